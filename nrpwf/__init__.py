@@ -1,0 +1,1 @@
+"""Nurse rostering with fatigue modelling."""

@@ -1,0 +1,38 @@
+"""What can go wrong, in words that a planner can act on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing to look at, and where: a cell such as ``Nurses!B7``, a file, or nowhere in particular."""
+
+    place: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class NrpwfError(Exception):
+    """An error that is shown to the user as it stands, with no traceback."""
+
+    def __init__(self, headline: str, faults: Iterable[Fault] = (), advice: str = "") -> None:
+        self.headline = headline
+        self.faults = tuple(faults)
+        self.advice = advice
+        lines = [headline, *(f"  - {fault}" for fault in self.faults), advice]
+        super().__init__("\n".join(filter(None, lines)))
+
+
+class InputError(NrpwfError):
+    """A file or an option cannot be used as it is."""
+
+
+class ImpossibleError(NrpwfError):
+    """The rules cannot all be met. The faults are the demands that conflict."""
+
+
+class OutOfTimeError(NrpwfError):
+    """The search ended with no roster, and no proof that none exists."""

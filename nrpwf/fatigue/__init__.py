@@ -1,0 +1,1 @@
+"""The sleep model. numba loads with `evaluation`, `table` or `assessment`, and not with `profiles`."""

@@ -1,0 +1,100 @@
+"""What planning gives back. Plain data: importing this does not load the solver."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Literal
+
+from nrpwf.ward import Ward
+
+if TYPE_CHECKING:
+    from nrpwf.fatigue.assessment import Assessment
+
+Method = Literal["auto", "paper"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    """In a planner's words."""
+    seconds: float
+    seconds_left: float
+    peak_fatigue: float | None
+    """The true peak of the best roster so far; None until there is one."""
+    table_peak: float | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """A cell that a repair changed."""
+
+    nurse: str
+    day: date
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Peaks are in mV, and None for a roster with no duty."""
+
+    assessment: "Assessment"
+    method: Method | Literal["repair"]
+    table_peak: float | None
+    rules_only_peak: float | None
+    """The true peak of a roster made without regard to fatigue. None for a repair."""
+    lower_bound: float | None
+    """No roster under these rules has a lower table peak. It says nothing of true scores."""
+    seconds: float
+    held_up_by: tuple[str, ...] = ()
+    """Sentences on what stands between this roster and a clearly lower peak."""
+    changes: tuple[Change, ...] = ()
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return (
+            "optimal" if self.lower_bound is not None and self.table_peak == self.lower_bound else "feasible"
+        )
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A colleague who could take a duty within the rules."""
+
+    name: str
+    peak_fatigue: float
+    """Their true peak over the whole roster, with the duty."""
+    duty_fatigue: float
+    """The true score of that duty for them."""
+    gives_up: str | None = None
+    """The shift that they would leave on that day, which has staff to spare."""
+
+
+@dataclass(frozen=True)
+class CoverOptions:
+    candidates: tuple[Candidate, ...]
+    """Best first."""
+    ruled_out: tuple[tuple[str, str], ...]
+    """Every other colleague, with the reason."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A what-if: a changed ward to plan."""
+
+    label: str
+    ward: Ward
+    ignore_biology: bool = False
+    """Plan as if everyone were profile 1, then score with the real profiles."""
+    note: str = ""
+    """A caution to show beside the result."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    scenario: Scenario
+    plan: Plan | None
+    status: Literal["optimal", "feasible", "impossible", "out of time"]
+    difference: float | None = None
+    """The true peak less the unchanged ward's, in mV; 0 where that is too small to mean anything."""
+    reason: str = ""
+    """Why there is no plan."""

@@ -1,0 +1,1 @@
+"""Files become grids of cell values; grids become a ward or a roster."""

@@ -1,0 +1,37 @@
+"""A sheet as plain cell values, whether it came from a file or from a live Excel workbook."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds an error, or a formula with no stored value. Never to be taken as blank."""
+
+    problem: str
+    """To follow the cell's address: "holds the error #N/A"."""
+
+
+Cell = str | int | float | bool | date | datetime | time | timedelta | Unreadable | None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows and columns count from 0. Rows may differ in length."""
+
+    name: str
+    rows: list[list[Cell]]
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+    """Top, left, bottom and right of each merged range. Its value is in its first cell."""
+
+    def cell(self, row: int, column: int) -> Cell:
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
+        return self.rows[row][column] if inside else None
+
+    def place(self, row: int, column: int) -> str:
+        """Nurses!B7"""
+        letters, number = "", column + 1
+        while number:
+            number, remainder = divmod(number - 1, 26)
+            letters = chr(ord("A") + remainder) + letters
+        return f"{self.name}!{letters}{row + 1}"

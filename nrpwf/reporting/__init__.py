@@ -1,0 +1,1 @@
+"""Results become sheets, pages and JSON."""

@@ -1,0 +1,31 @@
+"""A nurse: contract, skills, sleep profile and recent work."""
+
+from dataclasses import dataclass, field
+
+from nrpwf.ward.shifts import Duty, Shift
+
+DEFAULT_PROFILE = 1
+
+
+@dataclass(frozen=True)
+class Nurse:
+    """Hours and commute left as None are the ward's. ``math.inf`` and 0 lift the hour limits."""
+
+    name: str
+    known_profile: int | None = None
+    min_hours_per_week: float | None = None
+    max_hours_per_week: float | None = None
+    commute_minutes: float | None = None
+    skills: frozenset[str] = frozenset()
+    shifts_allowed: frozenset[str] | None = None
+    """Shift codes; None allows them all."""
+    history: tuple[Duty, ...] = ()
+    """Duties before the ward's start date, in order. All other earlier days were off."""
+    place: str = field(default="", compare=False)
+
+    @property
+    def profile(self) -> int:
+        return self.known_profile or DEFAULT_PROFILE
+
+    def may_work(self, shift: Shift) -> bool:
+        return self.shifts_allowed is None or shift.code in self.shifts_allowed

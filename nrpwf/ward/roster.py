@@ -1,0 +1,68 @@
+"""Who works when."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+from nrpwf.ward.shifts import LEAVE, OFF, Duty, Shift
+
+
+def dates_from(start: date, days: int) -> tuple[date, ...]:
+    return tuple(start + timedelta(days=offset) for offset in range(days))
+
+
+@dataclass(frozen=True)
+class Line:
+    """One person's row of a roster. A roster that we did not plan may have two duties in a day."""
+
+    name: str
+    duties: tuple[Duty, ...]
+    """In order of their start."""
+    leave: frozenset[date] = frozenset()
+
+    @cached_property
+    def shifts_by_day(self) -> Mapping[date, tuple[Shift, ...]]:
+        """Days off are absent."""
+        days: dict[date, tuple[Shift, ...]] = {}
+        for duty in self.duties:
+            days[duty.day] = (*days.get(duty.day, ()), duty.shift)
+        return days
+
+    @property
+    def paid_hours(self) -> float:
+        return sum(duty.shift.paid_minutes for duty in self.duties) / 60
+
+    def code_on(self, day: date) -> str:
+        """What the day's cell shows: ``D``, ``D+N``, LEAVE or OFF."""
+        worked = "+".join(shift.code for shift in self.shifts_by_day.get(day, ()))
+        return worked or (LEAVE if day in self.leave else OFF)
+
+
+@dataclass(frozen=True)
+class Casual:
+    """A duty filled from outside the ward. Casuals count towards cover, but towards no skill."""
+
+    day: date
+    shift: Shift
+    replaces: str | None = None
+
+
+@dataclass(frozen=True)
+class Roster:
+    start: date
+    days: int
+    lines: tuple[Line, ...]
+    casuals: tuple[Casual, ...] = ()
+
+    @cached_property
+    def dates(self) -> tuple[date, ...]:
+        return dates_from(self.start, self.days)
+
+    def line(self, name: str) -> Line:
+        """A nurse who is not on the roster is off throughout."""
+        return self._lines_by_name.get(name) or Line(name, ())
+
+    @cached_property
+    def _lines_by_name(self) -> Mapping[str, Line]:
+        return {line.name: line for line in self.lines}

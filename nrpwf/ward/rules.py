@@ -1,0 +1,43 @@
+"""The rest and hours rules. Equation numbers are the paper's."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Rules:
+    """None turns a rule off.
+
+    A *break* ends on a day that has nothing but a night, after a day off, after a day with no night (eq. 10).
+    A weekend off is a break that ends on a Sunday.
+    """
+
+    max_consecutive_nights: int | None = 3  # eq. 3
+    min_consecutive_nights: int | None = 1
+    nights_off_after_nights: int | None = 2  # eq. 6
+    max_consecutive_work_days: int | None = 6  # eq. 7
+    forward_rotation: bool = True  # eqs. 4 and 5
+    min_rest_hours: float | None = 12
+    min_hours_per_week: float | None = 35  # eq. 8, on average over the roster
+    max_hours_per_week: float | None = 38  # eq. 8
+    max_hours_in_any_week: float | None = 50  # eq. 9, Monday to Sunday
+    weekend_off_every: int | None = 3  # eq. 11, in weeks
+    max_days_between_breaks: int | None = 10  # eq. 12
+
+
+REST_RULES = Rules(min_hours_per_week=None, max_hours_per_week=None)
+"""What can be checked when contracts are unknown."""
+
+RULE_LABELS = {
+    "max_consecutive_nights": "Max consecutive nights",
+    "min_consecutive_nights": "Min consecutive nights",
+    "nights_off_after_nights": "Nights off after nights",
+    "max_consecutive_work_days": "Max consecutive work days",
+    "forward_rotation": "Forward rotation only",
+    "min_rest_hours": "Min rest hours",
+    "min_hours_per_week": "Min hours per week",
+    "max_hours_per_week": "Max hours per week",
+    "max_hours_in_any_week": "Max hours in any week",
+    "weekend_off_every": "Weekend off every (weeks)",
+    "max_days_between_breaks": "Max days between breaks",
+}
+"""Each rule's name on the Settings sheet."""

@@ -1,0 +1,81 @@
+"""Shifts, and duties: a shift worked on a date."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+
+OFF = "O"
+LEAVE = "AL"
+MINUTES_A_DAY = 24 * 60
+_SMALL_HOURS = (0, 5 * 60)
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A stretch of work by the wall clock. One that ends at or before its start ends the next day."""
+
+    code: str
+    name: str
+    start: time
+    end: time
+    paid_hours: float
+    night: bool
+
+    @classmethod
+    def from_times(cls, code: str, start: time, end: time, name: str = "") -> "Shift":
+        """A shift paid by the clock, and a night if three of its hours fall between midnight and 05:00."""
+        first = _minute_of(start)
+        last = first + _minutes_between(start, end)
+        small_hours = sum(
+            max(0, min(last, midnight + _SMALL_HOURS[1]) - max(first, midnight + _SMALL_HOURS[0]))
+            for midnight in (0, MINUTES_A_DAY)
+        )
+        return cls(code, name or code, start, end, (last - first) / 60, small_hours >= 3 * 60)
+
+    @cached_property
+    def start_minute(self) -> int:
+        return _minute_of(self.start)
+
+    @cached_property
+    def end_minute(self) -> int:
+        """Counted from the midnight before the start, so it may pass 24 hours."""
+        return self.start_minute + _minutes_between(self.start, self.end)
+
+    @cached_property
+    def paid_minutes(self) -> int:
+        return round(self.paid_hours * 60)
+
+    @property
+    def times(self) -> str:
+        return f"{self.start:%H:%M}-{self.end:%H:%M}"
+
+
+@dataclass(frozen=True)
+class Duty:
+    """A shift, on the day that it starts."""
+
+    day: date
+    shift: Shift
+
+    @property
+    def start(self) -> datetime:
+        return datetime.combine(self.day, self.shift.start)
+
+    @property
+    def end(self) -> datetime:
+        return datetime.combine(self.day, time()) + timedelta(minutes=self.shift.end_minute)
+
+
+def _minute_of(clock: time) -> int:
+    return clock.hour * 60 + clock.minute
+
+
+def _minutes_between(start: time, end: time) -> int:
+    return (_minute_of(end) - _minute_of(start)) % MINUTES_A_DAY or MINUTES_A_DAY
+
+
+PAPER_SHIFTS = (
+    Shift.from_times("D", time(7), time(15), "Day"),
+    Shift.from_times("E", time(14, 30), time(22, 30), "Evening"),
+    Shift.from_times("N", time(22), time(7, 30), "Night"),
+)
