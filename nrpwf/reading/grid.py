@@ -23,6 +23,9 @@ class Grid:
     rows: list[list[Cell]]
     merged: tuple[tuple[int, int, int, int], ...] = ()
     """Top, left, bottom and right of each merged range. Its value is in its first cell."""
+    hidden: bool = False
+    guessed_encoding: str = ""
+    """The code page that a text file was taken to be in, when the file does not say."""
 
     def cell(self, row: int, column: int) -> Cell:
         inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
@@ -30,8 +33,13 @@ class Grid:
 
     def place(self, row: int, column: int) -> str:
         """Nurses!B7"""
-        letters, number = "", column + 1
-        while number:
-            number, remainder = divmod(number - 1, 26)
-            letters = chr(ord("A") + remainder) + letters
-        return f"{self.name}!{letters}{row + 1}"
+        return f"{self.name}!{column_letters(column)}{row + 1}"
+
+
+def column_letters(column: int) -> str:
+    """A, B, ... AA"""
+    letters, number = "", column + 1
+    while number:
+        number, remainder = divmod(number - 1, 26)
+        letters = chr(ord("A") + remainder) + letters
+    return letters
