@@ -1,0 +1,3 @@
+from nrpwf.cli import main
+
+main()

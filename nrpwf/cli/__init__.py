@@ -1,0 +1,43 @@
+"""The command line. Each command imports what it needs when it runs, so that --help answers at once."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from nrpwf.cli import terminal
+from nrpwf.errors import ImpossibleError, NrpwfError, OutOfTimeError
+
+_BAD_INPUT = 2
+_EXIT_STATUS = {ImpossibleError: 3, OutOfTimeError: 4}
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        terminal.say(f"nrpwf {version('nrpwf')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan nurse rosters with the lowest peak fatigue, and score the rosters that you already have."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    try:
+        app(arguments, prog_name="nrpwf")
+    except NrpwfError as error:
+        terminal.tell(str(error))
+        sys.exit(_EXIT_STATUS.get(type(error), _BAD_INPUT))
+    sys.exit(0)

@@ -1,0 +1,23 @@
+"""The sheets that a plan, or a report on an existing roster, adds to a workbook."""
+
+from collections.abc import Iterable
+
+from nrpwf.fatigue.assessment import Assessment
+from nrpwf.planning.results import Plan
+from nrpwf.reporting.calendar_sheets import fatigue_sheet, print_sheet, roster_sheet
+from nrpwf.reporting.page import Section
+from nrpwf.reporting.sheet import Sheet
+from nrpwf.reporting.summary_sheet import profiles_sheet, summary_sheet
+
+
+def result_sheets(
+    assessment: Assessment, plan: Plan | None = None, extra_sections: Iterable[Section] = ()
+) -> list[Sheet]:
+    """Roster, Fatigue, Summary, Profiles and Print. Extra sections go on the Summary, after its lists."""
+    return [
+        roster_sheet(assessment, plan.changes if plan else ()),
+        fatigue_sheet(assessment),
+        summary_sheet(assessment, plan, extra_sections),
+        profiles_sheet(assessment),
+        print_sheet(assessment),
+    ]

@@ -1,0 +1,27 @@
+"""A new workbook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from nrpwf.reporting.sheet import Sheet
+from nrpwf.reporting.xlsx.cells import sheet_xml
+from nrpwf.reporting.xlsx.frame import frame_of
+
+
+def new_workbook(sheets: Sequence[Sheet]) -> bytes:
+    """It opens at the first sheet."""
+    frame = frame_of(sheets)
+    parts: dict[str, bytes | Iterable[bytes]] = dict(frame.parts)
+    for name, sheet in zip(frame.sheet_parts, sheets, strict=True):
+        parts[name] = sheet_xml(frame.parts[name], sheet, frame.style_numbers)
+    return zipped(parts)
+
+
+def zipped(parts: Mapping[str, bytes | Iterable[bytes]]) -> bytes:
+    file = BytesIO()
+    with ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            with archive.open(name, "w") as part:
+                part.writelines([content] if isinstance(content, bytes) else content)
+    return file.getvalue()
