@@ -13,6 +13,11 @@ FORMAT = 1
 MAX_NURSES, MAX_DAYS, MAX_SHIFTS = 1000, 371, 8
 MAX_COMMUTE_MINUTES = 240
 HOURS_A_WEEK = 168
+MEQ, RMEQ, SLEEP_HOURS = (16, 86), (4, 25), (2, 16)
+"""The least and the most that can be answered."""
+
+NO_START = date.min
+"""The start of a ward whose Start date is yet to be given."""
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 COLUMNS = {
@@ -121,9 +126,9 @@ RULE_SETTINGS = (
           "On average over the roster. A day of leave lowers both limits by a seventh of a week."),
     _rule("max_hours_in_any_week", Kind.NUMBER, 1, HOURS_A_WEEK, "In any one week, Monday to Sunday."),
     _rule("weekend_off_every", Kind.WHOLE, 1, 53,
-          "3: one weekend off in every three, from Friday night until Sunday night."),
+          "3: one weekend off in every three. It has no Friday night, and no shift until Sunday night."),
     _rule("max_days_between_breaks", Kind.WHOLE, 1, MAX_DAYS,
-          "The most days without a break: two days off with a night's sleep before each."),
+          "The most days without a break: two nights' sleep with a day off between and a free day after."),
 )
 SCORE_SETTINGS = (
     Setting("Commute minutes", "commute_minutes", Kind.NUMBER,

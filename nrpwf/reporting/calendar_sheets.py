@@ -6,6 +6,7 @@ Roster and Fatigue put each duty in the same cell.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from itertools import groupby
@@ -14,6 +15,7 @@ from nrpwf.fatigue.assessment import Assessment, ScoredLine
 from nrpwf.planning.results import Change
 from nrpwf.reporting import styles
 from nrpwf.reporting.findings import SCORES_DO_NOT_MEAN, band_ranges, period_title, unfilled
+from nrpwf.reporting.page import waiting_page
 from nrpwf.reporting.sheet import BLANK, Area, Entry, Sheet, Style
 from nrpwf.ward import LEAVE, OFF, Band, Bands, Shift, Ward, staffing
 from nrpwf.workbook_format import CASUALS_ROW, SIGNATURE, TOTALS_ROW, WEEKDAYS
@@ -108,6 +110,14 @@ def print_sheet(assessment: Assessment) -> Sheet:
     key = [*map(_described, _main_shifts(assessment)), f"{LEAVE}: leave", "Blank: day off"]
     rows += [[], *([Entry(";   ".join(key[start : start + 5]))] for start in range(0, len(key), 5))]
     return _calendar("Print", assessment, ("Name",), [], rows, _code_width(assessment))
+
+
+def waiting_calendars() -> list[Sheet]:
+    """Roster, Fatigue and Print before there is a plan. Excel's button cannot freeze panes, so these have."""
+    return [
+        replace(waiting_page(name), frozen=(_HEADER_ROWS, left))
+        for name, left in (("Roster", 3), ("Fatigue", 3), ("Print", 1))
+    ]
 
 
 def _calendar(

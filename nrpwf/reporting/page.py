@@ -37,6 +37,13 @@ def result_page(name: str, title: str, sections: Iterable[Section], widths: Sequ
     return page(name, title, SIGNATURE, sections, widths, styles.NAVY)
 
 
+def waiting_page(name: str) -> Sheet:
+    """A result sheet with no result yet."""
+    words = "Nothing to type here: this sheet is filled in when the roster is planned."
+    rows = [[Entry(name, styles.TITLE)], [Entry(SIGNATURE, styles.NOTE)], [Entry(words)]]
+    return Sheet(name, rows, (24,), tab_colour=styles.NAVY)
+
+
 def page(
     name: str,
     title: str,

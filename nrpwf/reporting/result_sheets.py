@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from nrpwf.fatigue.assessment import Assessment
 from nrpwf.planning.results import Plan
-from nrpwf.reporting.calendar_sheets import fatigue_sheet, print_sheet, roster_sheet
-from nrpwf.reporting.page import Section
+from nrpwf.reporting.calendar_sheets import fatigue_sheet, print_sheet, roster_sheet, waiting_calendars
+from nrpwf.reporting.page import Section, waiting_page
 from nrpwf.reporting.sheet import Sheet
 from nrpwf.reporting.summary_sheet import profiles_sheet, summary_sheet
 
@@ -21,3 +21,9 @@ def result_sheets(
         profiles_sheet(assessment),
         print_sheet(assessment),
     ]
+
+
+def waiting_sheets() -> list[Sheet]:
+    """The same sheets, as they stand in a workbook that is yet to be planned."""
+    roster, fatigue, for_the_wall = waiting_calendars()
+    return [roster, fatigue, waiting_page("Summary"), waiting_page("Profiles"), for_the_wall]

@@ -17,6 +17,7 @@ from nrpwf.reporting.sheet import BLANK, Entry, Sheet, Style
 
 _LONGEST_TEXT = 32767
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def sheet_xml(
@@ -30,15 +31,19 @@ def sheet_xml(
         if value is None or value == "":
             return f"{style}/>"
         if isinstance(value, str):
-            text = escape(_NOT_XML.sub("", value)[:_LONGEST_TEXT])
+            text = escape(_LIKE_AN_ESCAPE.sub("_x005F_", _NOT_XML.sub("", value)[:_LONGEST_TEXT]))
             return f'{style} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
-        return f"{style}><v>{value if isinstance(value, int | float) else to_excel(value, epoch)}</v></c>"
+        if not isinstance(value, int | float):
+            value = to_excel(value, epoch)  # type: ignore[no-untyped-call]
+        return f"{style}><v>{value}</v></c>"
 
     letters = [get_column_letter(column + 1) for column in range(max([1, *map(len, sheet.rows)]))]
     before, after = re.split(rb"<sheetData\s*/>|<sheetData></sheetData>", frame)
     size = f'<dimension ref="A1:{letters[-1]}{max(len(sheet.rows), 1)}"'
     yield re.sub(rb'<dimension ref="[^"]*"', size.encode(), before) + b"<sheetData>"
     for number, row in enumerate(sheet.rows, start=1):
+        if not row:
+            continue
         height = f' ht="{sheet.heights[number - 1]}" customHeight="1"' if number - 1 in sheet.heights else ""
         cells = "".join(
             f'<c r="{letter}{number}" {after_address(entry)}'

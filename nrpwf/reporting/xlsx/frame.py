@@ -28,7 +28,7 @@ class Frame:
     style_numbers: dict[Style, int]
 
 
-def frame_of(sheets: Sequence[Sheet]) -> Frame:
+def frame_of(sheets: Sequence[Sheet], opens_at: int = 0) -> Frame:
     book = Workbook()
     book.properties.creator = "nrpwf"
     book.remove(book.worksheets[0])
@@ -38,6 +38,8 @@ def frame_of(sheets: Sequence[Sheet]) -> Frame:
         _lay_out(page, sheet)
         for style in dict.fromkeys(entry.style for row in sheet.rows for entry in row):
             style_numbers[style] = _styled(Cell(page, 1, 1), style).style_id
+    book.active = opens_at
+    book.worksheets[opens_at].sheet_view.tabSelected = True
     file = BytesIO()
     book.save(file)
     with ZipFile(file) as archive:
@@ -118,7 +120,7 @@ def _chart(page: Worksheet, bars: BarChart) -> chart.BarChart:
     drawing.add_data(cells(bars.values), titles_from_data=True)
     drawing.set_categories(cells(bars.labels._replace(top=bars.labels.top + 1)))
     drawing.title, drawing.y_axis.title, drawing.legend = bars.title, bars.axis_title, None
-    for title in (drawing.title, drawing.y_axis.title):
+    for title in filter(None, (drawing.title, drawing.y_axis.title)):
         title.overlay = False
     drawing.x_axis.delete = drawing.y_axis.delete = False
     drawing.x_axis.scaling.orientation = "maxMin"

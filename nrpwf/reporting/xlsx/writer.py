@@ -9,9 +9,8 @@ from nrpwf.reporting.xlsx.cells import sheet_xml
 from nrpwf.reporting.xlsx.frame import frame_of
 
 
-def new_workbook(sheets: Sequence[Sheet]) -> bytes:
-    """It opens at the first sheet."""
-    frame = frame_of(sheets)
+def new_workbook(sheets: Sequence[Sheet], opens_at: int = 0) -> bytes:
+    frame = frame_of(sheets, opens_at)
     parts: dict[str, bytes | Iterable[bytes]] = dict(frame.parts)
     for name, sheet in zip(frame.sheet_parts, sheets, strict=True):
         parts[name] = sheet_xml(frame.parts[name], sheet, frame.style_numbers)

@@ -1,0 +1,72 @@
+"""The What-if sheet, and the words that every door uses for an outcome."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from nrpwf.planning.results import Outcome
+from nrpwf.reporting.findings import SCORES_DO_NOT_MEAN, SCORES_MEAN, period_title
+from nrpwf.reporting.page import Section, result_page, score_entry
+from nrpwf.reporting.sheet import Area, BarChart, Entry, Sheet, Value
+from nrpwf.ward import Band
+
+WHAT_IF = "What-if"
+PROVEN_MEANS = (
+    "Each row is a roster planned afresh, with true scores. Proven means that no roster for that scenario "
+    "has a lower peak on the 4-day table; it says nothing of true scores."
+)
+
+_HEADER = (
+    *("Scenario", "Peak fatigue, mV", "Against the ward as it is", "Nurses", "Mean of peaks, mV"),
+    *(f"{band} duties" for band in Band),
+    *("Paid hours", "Casual shifts", "Proven"),
+)
+_WIDTHS = (46, 12, 17, *[10] * (len(_HEADER) - 3))
+
+
+def verdict(outcome: Outcome) -> str:
+    """0.14 mV lower, No difference, Impossible"""
+    if outcome.plan is None:
+        return outcome.status.capitalize()
+    if not outcome.difference:
+        return "" if outcome.difference is None else "No difference"
+    return f"{abs(outcome.difference):.2f} mV {'lower' if outcome.difference < 0 else 'higher'}"
+
+
+def remarks(outcomes: Sequence[Outcome]) -> list[str]:
+    """Why a scenario has no roster, then each caution once."""
+    reasons = (f"{each.scenario.label}: {each.reason}" for each in outcomes if each.reason)
+    return [*reasons, *dict.fromkeys(each.scenario.note for each in outcomes if each.scenario.note)]
+
+
+def what_if_sheet(outcomes: Sequence[Outcome]) -> Sheet:
+    """The unchanged ward comes first."""
+    base, *others = outcomes
+    rows = [_row(replace(base, difference=None)), *map(_row, others)]
+    lines = [line for remark in remarks(outcomes) for line in remark.splitlines()]
+    sections = [
+        Section("", header=_HEADER, rows=rows),
+        Section("", [*lines, PROVEN_MEANS, SCORES_MEAN, SCORES_DO_NOT_MEAN]),
+    ]
+    sheet = result_page(WHAT_IF, f"What if? {period_title(base.scenario.ward)}", sections, _WIDTHS)
+    top = next(number for number, row in enumerate(sheet.rows) if len(row) > 1)
+    labels, peaks = (Area(top, column, top + len(rows), column) for column in (0, 1))
+    chart = BarChart("Peak fatigue (lower is better)", labels, peaks, "mV", (len(sheet.rows) + 1, 0))
+    return replace(sheet, charts=[chart])
+
+
+def _row(outcome: Outcome) -> Sequence[Value | Entry]:
+    label, ward = outcome.scenario.label, outcome.scenario.ward
+    if outcome.plan is None:
+        return label, None, verdict(outcome), len(ward.nurses), "No roster: see below."
+    assessment = outcome.plan.assessment
+    return (
+        label,
+        score_entry(assessment.peak_fatigue, ward.bands),
+        verdict(outcome),
+        len(ward.nurses),
+        score_entry(assessment.mean_peak),
+        *assessment.duties_by_band().values(),
+        round(assessment.paid_hours, 1),
+        len(assessment.roster.casuals),
+        "Yes" if outcome.status == "optimal" else "No",
+    )
