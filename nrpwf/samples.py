@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, time, timedelta
 
+from nrpwf.errors import InputError
 from nrpwf.ward import (
     OFF,
     PAPER_SHIFTS,
@@ -18,6 +19,7 @@ from nrpwf.ward import (
     Shift,
     Ward,
 )
+from nrpwf.wording import listed
 
 _START = date(2027, 2, 1)
 # fmt: off
@@ -34,7 +36,7 @@ _NAMES = (
 
 def paper_ward() -> Ward:
     """The paper's: 30 full-timers for six weeks."""
-    return Ward(_START, _nurses(30, seed=3), _cover(D=7, E=5, N=5), name="Sample ward (invented)")
+    return Ward(_START, _nurses(30, seed=4), _cover(D=7, E=5, N=5), name="Sample ward (invented)")
 
 
 def small_ward() -> Ward:
@@ -92,6 +94,13 @@ SAMPLES: dict[str, Callable[[], Ward]] = {
     "realistic": realistic_ward,
     "twelve-hour": twelve_hour_ward,
 }
+
+
+def sample_ward(name: str) -> Ward:
+    if name not in SAMPLES:
+        raise InputError(f'There is no sample "{name}"; expected {listed(SAMPLES, "or")}.')
+    return SAMPLES[name]()
+
 
 _LEAVE = ((1, 7, 7), (6, 14, 14), (11, 0, 5), (16, 28, 7), (20, 21, 7), (25, 35, 7), (30, 9, 3))
 """Which nurse, from which day, for how many days."""

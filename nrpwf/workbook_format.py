@@ -12,6 +12,7 @@ FORMAT = 1
 
 MAX_NURSES, MAX_DAYS, MAX_SHIFTS = 1000, 371, 8
 MAX_COMMUTE_MINUTES = 240
+MAX_SECONDS = 24 * 60 * 60
 HOURS_A_WEEK = 168
 MEQ, RMEQ, SLEEP_HOURS = (16, 86), (4, 25), (2, 16)
 """The least and the most that can be answered."""
@@ -149,7 +150,7 @@ SEARCH_SETTINGS = (
             "Once the worst duty is as mild as it can be: less fatigue for the others, or fewer lone days.",
             choices=tuple(Emphasis)),
     Setting("Time limit (seconds)", "time_limit", Kind.NUMBER,
-            "The longest that planning may take. Allow 120 for a ward of hundreds.", 1, 24 * 60 * 60),
+            "The longest that planning may take. Allow 120 for a ward of hundreds.", 1, MAX_SECONDS),
 )
 FORMAT_SETTING = Setting("Format", "format", Kind.WHOLE,
                          "The version of this layout. Leave it as it is.", 1, FORMAT)

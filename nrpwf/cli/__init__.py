@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from nrpwf.cli import terminal
+from nrpwf.cli import cover, next_period, plan, template, terminal, what_if
 from nrpwf.errors import ImpossibleError, NrpwfError, OutOfTimeError
 
 _BAD_INPUT = 2
@@ -32,6 +32,13 @@ def _options(
     ] = False,
 ) -> None:
     """Plan nurse rosters with the lowest peak fatigue, and score the rosters that you already have."""
+
+
+app.command()(template.template)
+app.command()(plan.plan)
+app.command()(cover.cover)
+app.command("next")(next_period.next_period)
+app.command()(what_if.what_if)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

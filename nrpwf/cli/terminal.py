@@ -2,7 +2,9 @@
 
 import json
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
@@ -23,6 +25,13 @@ def harmless(text: str) -> str:
 def say(text: str = "") -> None:
     """A result, on standard output."""
     _write(text, sys.stdout)
+
+
+def say_wrapped(text: str) -> None:
+    """Sentences, broken between words to fit a terminal. A pipe gets them whole."""
+    width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else sys.maxsize
+    for line in text.splitlines():
+        say(textwrap.fill(line, width, subsequent_indent="    "))
 
 
 def tell(text: str) -> None:

@@ -87,6 +87,20 @@ def _proof(plan: Plan) -> str:
     return f"{'Proven lowest:' if plan.status == 'optimal' else 'Proven bound:'} {bound} {estimate}"
 
 
+def things_to_check(assessment: Assessment, plan: Plan | None = None) -> dict[str, int]:
+    """How many there are of each thing that a planner should look at, among those that can arise."""
+    ward = assessment.ward
+    counts = {"Broken rules": len(assessment.violations)}
+    if ward.cover:
+        counts["Unfilled shifts"] = unfilled_shifts(assessment)
+        counts["Casual shifts needed"] = len(assessment.roster.casuals)
+    if any(not request.is_hard for request in ward.requests):
+        counts["Requests not met"] = len(assessment.unmet_requests)
+    if plan and plan.method == "repair":
+        counts["Cells changed by the repair"] = len(plan.changes)
+    return counts | {"Warnings": len(assessment.warnings)}
+
+
 def unfilled(assessment: Assessment) -> list[tuple[Need, int]]:
     """Each minimum that is not met, and by how many nurses."""
     heads = staffing(assessment.ward, assessment.roster)

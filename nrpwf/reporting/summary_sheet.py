@@ -68,17 +68,7 @@ def _figures(assessment: Assessment, plan: Plan | None) -> Iterator[Row]:
 
 
 def _counts(assessment: Assessment, plan: Plan | None) -> Iterator[Row]:
-    ward = assessment.ward
-    counts = {"Broken rules": len(assessment.violations)}
-    if ward.cover:
-        counts["Unfilled shifts"] = findings.unfilled_shifts(assessment)
-        counts["Casual shifts needed"] = len(assessment.roster.casuals)
-    if any(not request.is_hard for request in ward.requests):
-        counts["Requests not met"] = len(assessment.unmet_requests)
-    if plan and plan.method == "repair":
-        counts["Cells changed by the repair"] = len(plan.changes)
-    counts["Warnings"] = len(assessment.warnings)
-    for label, count in counts.items():
+    for label, count in findings.things_to_check(assessment, plan).items():
         yield label, count, "Listed below." if count else "None."
 
 

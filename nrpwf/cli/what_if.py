@@ -1,0 +1,111 @@
+"""nrpwf what-if"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from nrpwf.cli import terminal
+from nrpwf.cli.options import Output, Seed, WardFile, output_path
+from nrpwf.cli.watching import watching
+from nrpwf.errors import OutOfTimeError
+
+if TYPE_CHECKING:
+    from nrpwf.planning.results import Outcome
+
+Repeated = list[str] | None
+
+
+def what_if(
+    ward: WardFile,
+    add_nurses: Annotated[int | None, typer.Option(metavar="N", help="Add 1, 2 ... N nurses.")] = None,
+    profile: Annotated[int, typer.Option(metavar="1-9", help="The added nurses' sleep profile.")] = 1,
+    without: Annotated[Repeated, typer.Option(metavar="NAME", help="Lose this nurse.")] = None,
+    next_hire: Annotated[
+        bool, typer.Option("--next-hire", help="Add one nurse of each profile in turn.")
+    ] = False,
+    cover: Annotated[Repeated, typer.Option(metavar="CODE=+N", help="Change a shift's cover: N=-1.")] = None,
+    rule: Annotated[
+        Repeated, typer.Option(metavar="RULE=VALUE", help='Change a rule: "Max consecutive nights=2".')
+    ] = None,
+    shift: Annotated[Repeated, typer.Option(metavar="CODE=HH:MM-HH:MM", help="Move a shift.")] = None,
+    commute: Annotated[
+        list[float] | None, typer.Option(metavar="MINUTES", help="Change the commute.")
+    ] = None,
+    ignore_biology: Annotated[
+        bool, typer.Option("--ignore-biology", help="Plan without the sleep answers, then score with them.")
+    ] = False,
+    output: Output = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for each scenario. Default: half the ward's.")
+    ] = None,
+    seed: Seed = 0,
+    as_json: terminal.JsonFlag = False,
+) -> None:
+    """See what more nurses or other rules would do.
+
+    Each option is a scenario of its own, planned afresh, and most can be repeated. With none, it adds 1 to 3
+    nurses. Ctrl-C keeps the scenarios so far.
+    """
+    from nrpwf import jobs
+    from nrpwf.reading.ward_book import open_ward_book
+    from nrpwf.reading.ward_book.questions import Questions
+    from nrpwf.reporting.documents import what_if_document
+
+    path = output_path(output, ward, "what-if")
+    book = open_ward_book(ward)
+    questions = Questions(
+        add_nurses=add_nurses,
+        profile=profile,
+        without=without or (),
+        next_hire=next_hire,
+        cover=cover or (),
+        rules=rule or (),
+        shifts=shift or (),
+        commute=commute or (),
+        ignore_biology=ignore_biology,
+    )
+    with watching() as watcher:
+        outcomes = list(
+            jobs.what_if(book, jobs.Search(time_limit, seed, watcher.show, watcher.stop), questions)
+        )
+        if not outcomes:
+            raise OutOfTimeError("Stopped before any roster was found.")
+        saved = jobs.save_what_if(book, outcomes, path)
+    terminal.warn(book.ward.warnings)
+    if as_json:
+        terminal.say_json(what_if_document(outcomes) | {"output": str(saved.path)})
+    else:
+        _summarise(outcomes)
+    terminal.announce(saved, as_json=as_json)
+
+
+def _summarise(outcomes: Sequence["Outcome"]) -> None:
+    from nrpwf.reporting.what_if_sheet import PROVEN_MEANS, remarks
+
+    header = ("Scenario", "Peak", "Change", "Mean peak", "Duties by band", "Hours", "Casuals", "Proven")
+    terminal.say_table(header, (_row(outcome, outcome is outcomes[0]) for outcome in outcomes))
+    units = "Peaks are in mV. The bands are Low, Moderate, High and Very high."
+    for remark in (*remarks(outcomes), f"{units} {PROVEN_MEANS}"):
+        terminal.say()
+        terminal.say_wrapped(remark)
+    terminal.say()
+
+
+def _row(outcome: "Outcome", is_base: bool) -> Sequence[str]:
+    from nrpwf.reporting.what_if_sheet import verdict
+
+    if outcome.plan is None:
+        return outcome.scenario.label, "", verdict(outcome), *[""] * 5
+    assessment = outcome.plan.assessment
+    peak, mean = ("" if mv is None else f"{mv:.2f}" for mv in (assessment.peak_fatigue, assessment.mean_peak))
+    return (
+        outcome.scenario.label,
+        peak,
+        "" if is_base else verdict(outcome),
+        mean,
+        "/".join(map(str, assessment.duties_by_band().values())),
+        f"{assessment.paid_hours:,.0f}",
+        str(len(assessment.roster.casuals)),
+        "yes" if outcome.status == "optimal" else "no",
+    )
