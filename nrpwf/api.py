@@ -1,0 +1,135 @@
+"""The commands as Python functions. Import them from `nrpwf` itself.
+
+Bad input raises InputError, rules that cannot all be met ImpossibleError, and a search that finds no roster
+in time OutOfTimeError. A function that has an `output` writes a file only if it is given one.
+"""
+
+import warnings
+from collections.abc import Callable, Sequence
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from nrpwf import jobs
+from nrpwf.fatigue.assessment import Assessment
+from nrpwf.planning.results import CoverOptions, Method, Outcome, Plan, Progress
+from nrpwf.reading.ward_book import open_ward_book
+from nrpwf.reporting import documents
+from nrpwf.reporting.inputs import BLANK_WARD
+from nrpwf.reporting.saving import Saved
+from nrpwf.samples import sample_ward
+
+File = str | PathLike[str]
+OnProgress = Callable[[Progress], None]
+
+
+def template(output: File, *, sample: str | None = None) -> Path:
+    """Write a ward workbook to a new file: blank, or one of the invented samples."""
+    return _where(jobs.save_ward(BLANK_WARD if sample is None else sample_ward(sample), Path(output)))
+
+
+def plan(
+    ward: File,
+    output: File | None = None,
+    *,
+    method: Method = "auto",
+    allow_unfilled: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    on_progress: OnProgress | None = None,
+) -> Plan:
+    """Plan a ward workbook."""
+    path, book = _checked(output), open_ward_book(Path(ward))
+    result = jobs.plan(book, jobs.Search(time_limit, seed, on_progress), method, allow_unfilled)
+    if path:
+        _where(jobs.save_plan(book, result, path))
+    return result
+
+
+def repair(
+    planned: File,
+    output: File | None = None,
+    *,
+    first_day: date | str | None = None,
+    allow_unfilled: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    on_progress: OnProgress | None = None,
+) -> Plan:
+    """Restore the rules with the fewest changes to the Roster sheet, and none before `first_day`."""
+    path, book = _checked(output), open_ward_book(Path(planned))
+    result = jobs.repair(book, jobs.Search(time_limit, seed, on_progress), first_day, allow_unfilled)
+    if path:
+        _where(jobs.save_plan(book, result, path))
+    return result
+
+
+def cover(planned: File, nurse: str, day: date | str) -> CoverOptions:
+    """Rank the colleagues who could take this nurse's duty within the rules."""
+    return jobs.cover(open_ward_book(Path(planned)), nurse, day)
+
+
+def next_period(planned: File, output: File) -> Path:
+    """Write the next period's workbook, with this roster as its history."""
+    path, book = jobs.checked_output(Path(output)), open_ward_book(Path(planned))
+    return _where(jobs.save_next(book, jobs.next_ward(book), path))
+
+
+def what_if(
+    ward: File,
+    output: File | None = None,
+    *,
+    add_nurses: int | None = None,
+    profile: int = 1,
+    without: Sequence[str] = (),
+    next_hire: bool = False,
+    cover: Sequence[str] = (),
+    rules: Sequence[str] = (),
+    shifts: Sequence[str] = (),
+    commute: Sequence[float] = (),
+    ignore_biology: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    on_progress: OnProgress | None = None,
+) -> list[Outcome]:
+    """Plan the unchanged ward, then each scenario. Changes are spelled as for the command: ``["N=+1"]``."""
+    from nrpwf.reading.ward_book.questions import Questions
+
+    path, book = _checked(output), open_ward_book(Path(ward))
+    names, needs, limits, times = map(_several, (without, cover, rules, shifts))
+    questions = Questions(
+        add_nurses, profile, names, next_hire, needs, limits, times, commute, ignore_biology
+    )
+    outcomes = list(jobs.what_if(book, jobs.Search(time_limit, seed, on_progress), questions))
+    if path and outcomes:
+        _where(jobs.save_what_if(book, outcomes, path))
+    return outcomes
+
+
+def as_dict(result: Plan | Assessment | CoverOptions | Sequence[Outcome]) -> dict[str, Any]:
+    """The JSON document that the command prints for this result."""
+    match result:
+        case Plan():
+            return documents.plan_document(result)
+        case Assessment():
+            return documents.assessment_document(result)
+        case CoverOptions():
+            return documents.cover_document(result)
+        case _:
+            return documents.what_if_document(result)
+
+
+def _checked(output: File | None) -> Path | None:
+    return None if output is None else jobs.checked_output(Path(output))
+
+
+def _several(words: Sequence[str]) -> Sequence[str]:
+    """A string passes for a sequence of strings, and would be taken a letter at a time."""
+    return [words] if isinstance(words, str) else words
+
+
+def _where(saved: Saved) -> Path:
+    if saved.warning:
+        warnings.warn(saved.warning, stacklevel=3)
+    return saved.path
