@@ -129,7 +129,7 @@ RULE_SETTINGS = (
     _rule("weekend_off_every", Kind.WHOLE, 1, 53,
           "3: one weekend off in every three. It has no Friday night, and no shift until Sunday night."),
     _rule("max_days_between_breaks", Kind.WHOLE, 1, MAX_DAYS,
-          "The most days without a break: two nights' sleep with a day off between and a free day after."),
+          "The most days in a row without a two-day break. A night shift may start on its second evening."),
 )
 SCORE_SETTINGS = (
     Setting("Commute minutes", "commute_minutes", Kind.NUMBER,

@@ -35,4 +35,4 @@ def template(
     path = output or ward or unused_path(Path("ward.xlsx"))
     saved = jobs.save_ward(contents, path, overwrite=output is not None)
     terminal.announce(saved)
-    terminal.say(f'{"Next" if sample else "Fill it in, then"} run: nrpwf plan "{saved.path}"')
+    terminal.say(f'{"To plan it," if sample else "Fill it in, then"} run: nrpwf plan "{saved.path}"')

@@ -1,6 +1,7 @@
 """The Nurses sheet."""
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import time
 
@@ -14,6 +15,7 @@ from nrpwf.ward import Nurse, Ward
 from nrpwf.workbook_format import HOURS_A_WEEK, MAX_COMMUTE_MINUTES, MAX_NURSES, MEQ, RMEQ, SLEEP_HOURS
 
 _MAX_PEOPLE_REPORTED = 5000
+_TOTAL = re.compile(r"(sub|grand )?totals?\b")
 _CHRONOTYPES = {f"{key(each)} type": each for each in Chronotype} | {"intermediate": Chronotype.DAY}
 _SLEEP_TIMES = {key(each): each for each in SleepTime}
 
@@ -28,6 +30,9 @@ def read_nurses(table: Table | None, ward: Ward, for_planning: bool) -> tuple[Nu
     faults_before = len(table.reading.faults)
     for row in table.rows():
         name = row["Name"].required("the nurse's name")
+        if _TOTAL.match(name.key):
+            name.warn(f"{name.quoted} was taken to be a total, not a nurse.")
+            continue
         if len(nurses) == limit:
             name.fault(f"This nurse is past the limit of {limit:,} nurses for {purpose}.")
             table.reading.raise_faults()

@@ -9,20 +9,22 @@ from nrpwf.reporting.sheet import Area, Entry, Sheet
 from nrpwf.ward import Line, Ward, dates_from
 from nrpwf.workbook_format import NO_START
 
-_FEWEST_DAYS = 21
+_BLANK_DAYS = 21
 _NAME = Column(26, first_column_of("Nurses"), "A name from the Nurses sheet. Anyone left out was off.")
-_DAY = Column(10.5, first_column_of("Shifts"), "The shift worked on the date above. Blank or O: a day off.")
+_DAY = Column(11.5, first_column_of("Shifts"), "The shift worked on the date above. Blank or O: a day off.")
 _DATE_HINT = "A date before the Start date. Type the first, then drag it to the right."
 
 
 def history_sheet(ward: Ward) -> Sheet:
     """With no start date, the headings are left for the planner to type."""
     ages = ((ward.start - nurse.history[0].day).days for nurse in ward.nurses if nurse.history)
-    days = max([_FEWEST_DAYS, *ages])
+    days = max(ages, default=_BLANK_DAYS)
     dates = () if ward.start == NO_START else dates_from(ward.start - timedelta(days=days), days)
     lines = (Line(nurse.name, nurse.history) for nurse in ward.nurses if nurse.history)
     rows = ((line.name, *map(line.code_on, dates)) for line in lines)
-    sheet = table_sheet("History", ("Name", *(dates or [None] * days)), [_NAME, *[_DAY] * days], rows)
+    sheet = table_sheet(
+        "History", ("Name", *(dates or ["(type a date)"] * days)), [_NAME, *[_DAY] * days], rows
+    )
     (name, *headings), *body = sheet.rows
     dated = styles.HEADER.but(number_format="ddd d mmm", size=10, wrap=False)
     return replace(

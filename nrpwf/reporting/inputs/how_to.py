@@ -29,7 +29,7 @@ _SECTIONS = (
         ("Summary", "Start here: the worst duty, and anything that needs your attention."),
         ("Roster", "Shifts, coloured by fatigue. You can edit it, then have it checked or repaired."),
         ("Fatigue, Profiles", "The score of each duty, and how shifts are shared among sleep profiles."),
-        ("Print", "For the wall. It is the only sheet with no sleep answers or scores, which are personal."),
+        ("Print", "For the wall. It has no sleep answers or scores, which are personal."),
     )),
     Section("What the scores mean", (SCORES_MEAN, SCORES_DO_NOT_MEAN)),
 )

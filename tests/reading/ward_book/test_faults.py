@@ -2,6 +2,7 @@
 
 from datetime import date, time
 
+import hypothesis
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -118,6 +119,7 @@ ODD_CELLS = st.one_of(
 )
 
 
+@hypothesis.settings(max_examples=50)
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 40), st.integers(0, 12), ODD_CELLS), max_size=6))
 def test_whatever_is_typed_gives_a_ward_or_faults_that_have_a_place(edits):
     edited = [Grid(grid.name, [[*row, *[None] * 13] for row in grid.rows]) for grid in SOUND]

@@ -157,6 +157,8 @@ def test_everything_that_can_conflict_knows_its_cell():
             {"Nurses": [["Name", "Cronotype"], ["Bo", "Day"]]},
             'Nurses!B1: The column "Cronotype" was not read',
         ),
+        ({"Nurses": [["Name"], ["Bo"], ["Total: 1"]]}, 'Nurses!A3: "Total: 1" was taken to be a total'),
+        ({"Coverage": [["Shift", *WEEK], ["D", 1], ["N"]]}, "Coverage!A3: This cover was not used"),
         ({"Request": [REQUESTS]}, "Request: This sheet was not read"),
         (
             {"History": [["Name", date(2027, 2, 20)], ["Bo", "N"]]},
