@@ -1,0 +1,74 @@
+"""template, cover, next and what-if."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from nrpwf.cli import terminal
+from nrpwf.samples import small_ward
+from tests.ward_books import WARD, loaded, march, opened, planned_workbook, roster_of, row_of
+
+
+def write_planned():
+    Path("ward-planned.xlsx").write_bytes(planned_workbook())
+    return "ward-planned.xlsx"
+
+
+def test_template_overwrites_only_what_o_names(nrpwf):
+    Path("ward.xlsx").write_text("a day's typing")
+    assert nrpwf("template", "ward.xlsx").status == 2
+    assert nrpwf("template").out.startswith("Wrote ward-2.xlsx")
+    assert Path("ward.xlsx").read_text() == "a day's typing"
+    assert nrpwf("template", "--sample", "small", "-o", "ward.xlsx").status == 0
+    assert opened(Path("ward.xlsx").read_bytes()).ward == small_ward()
+
+
+def test_cover_ranks_only_those_who_keep_within_the_rules(nrpwf):
+    options = nrpwf("cover", write_planned(), "--nurse", "ann", "--date", "2027-03-01", "--json").document
+    (only,) = options["candidates"]
+    assert (only["name"], [each["name"] for each in options["ruled_out"]]) == ("Di", ["Bo", "Cy"])
+    table = nrpwf("cover", write_planned(), "--nurse", "Ann", "--date", "1 Mar").out
+    assert table.splitlines()[1].split()[:2] == ["Di", f"{only['peak_fatigue']:.2f}"]
+
+
+def test_next_is_named_after_its_start_and_has_the_roster_as_history(nrpwf):
+    assert nrpwf("next", write_planned()).status == 0
+    ward = opened(Path("ward-2027-03-08.xlsx").read_bytes()).ward
+    assert (ward.start, ward.nurses[2].history) == (march(8), roster_of().line("Cy").duties)
+
+
+def test_what_if_gives_the_unchanged_ward_first_and_says_why_a_scenario_is_impossible(nrpwf):
+    changes = ["--add-nurses", 1, "--cover", "D=+9", "--commute", 0, "--time-limit", 1]
+    scenarios = nrpwf("what-if", write_planned(), *changes, "--json").document["scenarios"]
+    base, added, impossible, _ = scenarios
+    assert (base["nurses"], added["nurses"]) == (len(WARD.nurses), len(WARD.nurses) + 1)
+    assert (impossible["status"], impossible["peak_fatigue"]) == ("impossible", None)
+    assert impossible["reason"]
+    page = loaded(Path("ward-what-if.xlsx").read_bytes())["What-if"]
+    assert [row_of(page, each["label"])[1].value for each in scenarios] == [
+        each["peak_fatigue"] for each in scenarios
+    ]
+
+
+def test_a_name_cannot_send_escape_codes_to_the_terminal(capsys):
+    terminal.say_table(["Name"], [["\x1b[2J[bold]Ann\x07"]])
+    assert capsys.readouterr().out == "Name\n[2J[bold]Ann\n"
+
+
+def modules_loaded_by(*arguments):
+    script = (
+        "import atexit, sys; from nrpwf.cli import main;"
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr)); main(sys.argv[1:])"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
+    )
+    return set(run.stderr.split())
+
+
+def test_help_loads_nothing_heavy():
+    assert not modules_loaded_by("--help") & {"numpy", "numba", "openpyxl", "ortools", "streamlit", "xlwings"}
+
+
+def test_cover_does_not_load_the_solver(nrpwf):
+    assert "ortools" not in modules_loaded_by("cover", write_planned(), "--nurse", "Ann", "--date", "1 Mar")
