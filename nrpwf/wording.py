@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from difflib import get_close_matches
 
 
 def long_date(day: date) -> str:
@@ -23,3 +24,10 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """D, E and N"""
     *first, last = list(words) or [""]
     return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def suggestion(typed: str, names: Iterable[str]) -> str:
+    """A sentence to add to a message, or nothing if no name is near."""
+    by_key = {name.casefold(): name for name in names}
+    nearest = get_close_matches(typed.casefold(), by_key, n=1, cutoff=0.5)
+    return f" Did you mean {by_key[nearest[0]]}?" if nearest else ""

@@ -1,0 +1,75 @@
+"""What one stage of the search minimises."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.sat.python.cp_model import LinearExpr
+
+from nrpwf.planning.constraints import add_cap, add_rules
+from nrpwf.planning.costs import Cost, Costs
+from nrpwf.planning.model import Cells, Model
+from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.scoring import Scorer
+from nrpwf.ward import Limit
+
+_UNMET_COVER = 10**12
+"""Dearer than anything else. Only arithmetic sees it: CP-SAT has cover as a rule, or as its only cost."""
+
+
+class UnevenSpare:
+    """Days with more or fewer spare nurses than the average day."""
+
+    def __init__(self, problem: Problem, schedule: Schedule, weight: int) -> None:
+        self.weight = weight
+        needed = np.zeros((problem.ward.days, len(problem.codes)), dtype=np.int64)
+        for day, option, _, need in (staffing for day in problem.staffing for staffing in day):
+            if need.limit is Limit.MINIMUM:
+                needed[day, option] = max(needed[day, option], need.count)
+        spare = round((np.count_nonzero(schedule) - needed.sum()) / problem.ward.days)
+        self._days_off: list[int] = (len(schedule) - needed.sum(axis=1) - spare).tolist()
+
+    def on(self, schedule: Schedule, day: int) -> int:
+        return self.weight * (int(np.count_nonzero(schedule[:, day] == 0)) - self._days_off[day]) ** 2
+
+    def add(self, model: Model, day: int) -> None:
+        flags, fixed = model.heads(day, 0, np.ones(len(model.schedule), dtype=bool))
+        deviation = fixed - self._days_off[day]
+        most = max(abs(deviation), abs(deviation + len(flags)))
+        model.costs.append(self.weight * model.square(LinearExpr.sum(flags) + deviation, most))
+
+
+@dataclass(frozen=True)
+class Objective:
+    """With no costs at all, it is the cover that is unmet."""
+
+    scorer: Scorer
+    costs: Sequence[Cost] = ()
+    cap: int | None = None
+    """On the table, as a rule. The schedule must keep to it already."""
+    spare: UnevenSpare | None = None
+
+    def of_line(self, nurse: int, options: Schedule) -> Costs:
+        return sum((cost.by_day(nurse, options) for cost in self.costs), np.zeros_like(options))
+
+    def of_day(self, schedule: Schedule, day: int) -> int:
+        unmet = self.scorer.problem.unmet_cover(schedule, day)
+        return _UNMET_COVER * unmet + (self.spare.on(schedule, day) if self.spare else 0)
+
+    def model(self, schedule: Schedule, free: Cells) -> Model:
+        model = Model(self.scorer.problem, schedule, free)
+        add_rules(model, cover_is_a_cost=not self.costs)
+        if self.cap is not None:
+            add_cap(model, self.scorer, self.cap)
+        for cost in self.costs:
+            for nurse in model.nurses:
+                cost.add(model, nurse)
+        if self.spare:
+            for day in model.days:
+                self.spare.add(model, day)
+        model.start_from(schedule)
+        return model
+
+    def learn(self, model: Model, answer: Schedule) -> bool:
+        changed = [nurse for nurse in model.nurses if (answer[nurse] != model.schedule[nurse]).any()]
+        return sum(cost.learn(model, nurse, answer[nurse]) for cost in self.costs for nurse in changed) > 0

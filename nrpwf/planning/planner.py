@@ -1,0 +1,80 @@
+"""Plans a ward: from its rules to an audited roster."""
+
+from collections.abc import Callable, Sequence
+from threading import Event
+from typing import get_args
+
+from nrpwf.errors import InputError
+from nrpwf.fatigue.assessment import assess
+from nrpwf.planning import auto, paper
+from nrpwf.planning.casuals import call_casuals
+from nrpwf.planning.first_schedule import first_schedule
+from nrpwf.planning.held_up import what_holds_up
+from nrpwf.planning.problem import Problem
+from nrpwf.planning.results import Method, Plan, Progress
+from nrpwf.planning.scoring import Scorer, in_millivolts
+from nrpwf.planning.warm_start import carried_over
+from nrpwf.planning.watching import Best, Run, watch
+from nrpwf.ward import Roster, Ward
+
+
+def plan_roster(
+    ward: Ward,
+    *,
+    method: Method = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    allow_unfilled: bool = False,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+) -> Plan:
+    """The time limit, Ctrl-C or `stop` ends the search with the best roster so far.
+
+    Raises ImpossibleError if the rules conflict, and OutOfTimeError if the search ends with no roster.
+    """
+    if method not in get_args(Method):
+        raise InputError(f"The method must be auto or paper, not {method!r}.")
+    run = Run.start(ward, time_limit, seed)
+    return watch(lambda: search(ward, run, method, allow_unfilled=allow_unfilled), run, on_progress, stop)
+
+
+def search(
+    ward: Ward,
+    run: Run,
+    method: Method = "auto",
+    *,
+    allow_unfilled: bool = False,
+    starts: Sequence[Roster] = (),
+    explain_peak: bool = True,
+) -> Plan:
+    """`starts` are rosters of similar wards. The result is no worse than any of them that fits this one."""
+    scorer = Scorer(Problem.of(ward))
+    schedule = first_schedule(scorer, run, allow_unfilled=allow_unfilled)
+    if not (is_filled := scorer.problem.is_covered(schedule)):
+        scorer = Scorer(scorer.problem.settling_for(schedule))
+    best = Best(scorer, schedule, run)
+    rules_only, floor, held_up_by = best.peaks, None, ()
+    if method == "paper":
+        schedule = paper.search(scorer, schedule, run)
+    else:
+        for start in carried_over(scorer.problem, starts, run):
+            best.offer(start)
+        floor = auto.lower_peak(best, run)
+        if explain_peak and is_filled and best.schedule.any():
+            run.stage = "Finding what holds the peak up"
+            held_up_by = what_holds_up(scorer.problem, best.peaks, floor, run.clock.share(0.2), run.rng)
+        auto.improve_the_rest(best, run)
+        schedule = best.schedule
+    schedule, casuals = call_casuals(scorer, schedule, keep_min_hours=method == "auto")
+    run.peaks = scorer.peaks(schedule)
+    # The floor holds for rosters that the ward's own nurses fill.
+    has_floor = floor is not None and is_filled and run.peaks.table >= floor
+    return Plan(
+        assess(ward, scorer.problem.roster_of(schedule, casuals)),
+        method,
+        table_peak=in_millivolts(run.peaks.table),
+        rules_only_peak=in_millivolts(rules_only.true),
+        lower_bound=in_millivolts(floor) if has_floor else None,
+        seconds=run.clock.elapsed(),
+        held_up_by=held_up_by,
+    )

@@ -1,0 +1,24 @@
+"""Fits the roster of a similar ward to this one, so that a what-if starts from what is already known."""
+
+from collections.abc import Iterable, Iterator
+
+from nrpwf.planning.construction import construct
+from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.scoring import Scorer
+from nrpwf.planning.watching import Run
+from nrpwf.ward import Roster, check
+
+
+def carried_over(problem: Problem, rosters: Iterable[Roster], run: Run) -> Iterator[Schedule]:
+    """The rosters that keep this ward's rules, once any newcomers have lines that raise no peak."""
+    scorer = Scorer(problem)
+    for roster in rosters:
+        schedule, known = problem.schedule_of(roster), {line.name for line in roster.lines}
+        if newcomers := [row for row, nurse in enumerate(problem.ward.nurses) if nurse.name not in known]:
+            cap = scorer.peaks(schedule).table
+            lines, _ = construct(problem.among(newcomers), cap, run.clock.share(0.05), run.rng)
+            if lines is None:
+                continue
+            schedule[newcomers] = lines
+        if not check(problem.ward, problem.roster_of(schedule)):
+            yield schedule

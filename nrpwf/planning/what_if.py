@@ -1,0 +1,86 @@
+"""Plans each scenario for real, and sets it against the unchanged ward."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from threading import Event
+
+from nrpwf.errors import ImpossibleError, OutOfTimeError
+from nrpwf.fatigue.assessment import assess
+from nrpwf.fatigue.evaluation import NEGLIGIBLE
+from nrpwf.planning.planner import search
+from nrpwf.planning.problem import Problem
+from nrpwf.planning.results import Outcome, Plan, Progress, Scenario
+from nrpwf.planning.scoring import Scorer, in_millivolts
+from nrpwf.planning.watching import Run, watch
+from nrpwf.ward import DEFAULT_PROFILE, Roster, Ward
+
+_LATEST_STARTS = 2
+
+
+def compare(
+    ward: Ward,
+    scenarios: Iterable[Scenario],
+    *,
+    base: Plan | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
+) -> Iterator[Outcome]:
+    """The unchanged ward comes first, planned unless `base` is given.
+
+    The time limit is for each, and by default half the ward's. Ctrl-C or `stop` ends the scenario in hand with
+    its best roster so far, and skips the rest.
+    """
+    stop = stop or Event()
+    rosters: list[Roster] = []
+
+    def outcome_of(scenario: Scenario) -> Outcome:
+        run = Run.start(scenario.ward, ward.time_limit / 2 if time_limit is None else time_limit, seed)
+        starts = rosters if len(rosters) <= _LATEST_STARTS else [rosters[0], *rosters[-_LATEST_STARTS:]]
+        try:
+            plan = watch(partial(_plan, scenario, run, starts), run, partial(report, scenario), stop)
+        except ImpossibleError as error:
+            return Outcome(scenario, None, "impossible", reason=str(error))
+        except OutOfTimeError as error:
+            return Outcome(scenario, None, "out of time", reason=error.headline)
+        return Outcome(scenario, plan, plan.status)
+
+    def report(scenario: Scenario, progress: Progress) -> None:
+        if on_progress:
+            on_progress(replace(progress, stage=f"{scenario.label}: {progress.stage.lower()}"))
+
+    unchanged = Scenario("As it is", ward)
+    outcome = first = Outcome(unchanged, base, base.status) if base else outcome_of(unchanged)
+    yield first
+    for scenario in scenarios:
+        if stop.is_set():
+            return
+        if outcome.plan and not outcome.scenario.ignore_biology:
+            rosters.append(outcome.plan.assessment.roster)
+        outcome = outcome_of(scenario)
+        yield replace(outcome, difference=_difference(first.plan, outcome.plan))
+
+
+def _plan(scenario: Scenario, run: Run, starts: Sequence[Roster]) -> Plan:
+    ward = scenario.ward
+    if not scenario.ignore_biology:
+        return search(ward, run, starts=starts, explain_peak=False)
+    # No start is taken: the other rosters were made knowing the biology.
+    alike = tuple(replace(nurse, known_profile=DEFAULT_PROFILE) for nurse in ward.nurses)
+    blind = search(replace(ward, nurses=alike), run, explain_peak=False)
+    roster, problem = blind.assessment.roster, Problem.of(ward)
+    table_peak = in_millivolts(Scorer(problem).peaks(problem.schedule_of(roster)).table)
+    return replace(
+        blind, assessment=assess(ward, roster), table_peak=table_peak, rules_only_peak=None, lower_bound=None
+    )
+
+
+def _difference(base: Plan | None, plan: Plan | None) -> float | None:
+    """Between the peaks as they are shown, to two decimals."""
+    before, after = (each and each.assessment.peak_fatigue for each in (base, plan))
+    if before is None or after is None:
+        return None
+    difference = round(round(after, 2) - round(before, 2), 2)
+    return difference if abs(difference) >= NEGLIGIBLE else 0.0
