@@ -47,12 +47,16 @@ def _by_beginning(names: tuple[str, ...], shortest: int, first: int) -> Mapping[
 
 
 _MONTHS_BY_BEGINNING = _by_beginning(_MONTHS, shortest=3, first=1)
+_MONTH_WORDS = frozenset(
+    (*unaccented(" ".join(_MONTHS)).split(), *(names[:3] for names in _MONTHS), "sept", "okt", "dez")
+)
 _WEEKDAYS_BY_BEGINNING = {
     **_by_beginning(_WEEKDAYS, shortest=1, first=0),
     **{sign: frozenset({day}) for day, signs in enumerate(_WEEKDAY_SIGNS) for sign in signs},
     "r": frozenset({3}),  # American timetables: M T W R F S U.
     "u": frozenset({6}),
     "x": frozenset({2}),  # Spanish: L M X J V S D.
+    **{short: frozenset({day}) for short, day in (("pn", 0), ("pt", 4), ("sb", 5), ("nd", 6))},  # Polish.
 }
 
 
@@ -60,6 +64,11 @@ def month_named(word: str) -> int | None:
     """1 to 12, for a lower-case name or its first three letters or more."""
     months = _MONTHS_BY_BEGINNING.get(unaccented(word), ())
     return next(iter(months)) if len(months) == 1 else None
+
+
+def month_spelled_out(word: str) -> int | None:
+    """Only a whole name or a usual abbreviation, for running text: "list" and "out" begin months too."""
+    return month_named(word) if unaccented(word) in _MONTH_WORDS else None
 
 
 def weekdays_named(word: str) -> frozenset[int]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import cache
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Grid:
         return f"{self.name}!{column_letters(column)}{row + 1}"
 
 
+@cache
 def column_letters(column: int) -> str:
     """A, B, ... AA"""
     letters, number = "", column + 1

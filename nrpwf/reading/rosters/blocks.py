@@ -1,0 +1,126 @@
+"""Cuts a sheet into blocks: a row of days, with labelled lines under it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from nrpwf.reading.grid import Cell
+from nrpwf.reading.rosters import words
+from nrpwf.reading.rosters.axes import Axis, Heading, find_axes
+from nrpwf.reading.rosters.view import View
+from nrpwf.reading.rosters.vocabulary import Vocabulary
+from nrpwf.reading.values import key, number
+
+_TITLE_ROWS = 3
+"""Above any block but a sheet's first."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    view: View
+    axis: Axis
+    headings: tuple[Heading, ...]
+    margin: range
+    """The columns that label the lines."""
+    stop: int
+    """The column at which the next block begins, or the sheet ends."""
+    rows: tuple[int, ...]
+    title_rows: range
+
+    @cached_property
+    def day_width(self) -> int:
+        """How many columns most days have."""
+        widths = Counter(map(len, self.reaches[:-1]))
+        return max(sorted(widths), key=widths.__getitem__, default=1)
+
+    @cached_property
+    def reaches(self) -> list[range]:
+        """For each day, its own column and those after it that have no other heading."""
+        cells = self.view.rows[self.axis.row]
+        limits = [*(heading.column for heading in self.headings[1:]), self.stop]
+        reaches = []
+        for heading, limit in zip(self.headings, limits, strict=True):
+            own = (None, cells[heading.column])
+            end = next((at for at in range(heading.column + 1, limit) if cells[at] not in own), limit)
+            reaches.append(range(heading.column, end))
+        return reaches
+
+    def margin_headings(self, column: int) -> list[Cell]:
+        rows = (*self.axis.rows, self.axis.row - 1, *self.rows[:1])
+        return [self.view.rows[row][column] for row in rows if row >= 0]
+
+    def titles(self) -> list[Cell]:
+        """The cells around the block that may name its month or year."""
+        rows, days = self.view.rows, {column for reach in self.reaches for column in reach}
+        across = range(min(self.margin.start, self.headings[0].column), self.stop)
+        cells = [rows[row][at] for row in self.title_rows if row not in self.axis.rows for at in across]
+        cells += (rows[row][at] for row in self.axis.rows for at in across if at not in days)
+        # On a turned sheet the title is in the margin, where it stands nearly alone.
+        for column in self.margin if self.view.is_turned else ():
+            filled = {rows[row][column] for row in self.rows} - {None}
+            cells += filled if 2 * len(filled) <= len(self.rows) and len(filled) <= 2 else ()
+        return [cell for cell in dict.fromkeys(cells) if cell is not None]
+
+
+def find_blocks(view: View, vocabulary: Vocabulary) -> list[Block]:
+    axes = find_axes(view)
+    blocks: list[Block] = []
+    for index, axis in enumerate(axes):
+        end = min(axes[index + 1].rows) if index + 1 < len(axes) else len(view.rows)
+        rows = tuple(row for row in range(axis.row + 1, end) if row not in axis.rows)
+        top = 0
+        if index:
+            top = min(axis.rows)
+            floor = max(top - _TITLE_ROWS, max(axes[index - 1].rows) + 1)
+            while top > floor and _may_be_a_title(view.rows[top - 1], vocabulary):
+                top -= 1
+        blocks += _side_by_side(view, axis, rows, range(top, axis.row))
+    return blocks
+
+
+def _may_be_a_title(cells: Sequence[Cell], vocabulary: Vocabulary) -> bool:
+    filled = set(cells) - {None}
+    return len(filled) <= 4 and not any(map(vocabulary.meaning, filled))
+
+
+def _side_by_side(view: View, axis: Axis, rows: tuple[int, ...], title_rows: range) -> Iterator[Block]:
+    """Where the labels come again between two days, they may be in another order: a new block begins."""
+    headings = _without_corner(view, axis, rows)
+    margin = range(headings[0].column)
+    labels = {key(view.rows[row][at]) for row in rows for at in margin if number(view.rows[row][at]) is None}
+    header = view.rows[axis.row]
+
+    def has_labels(column: int) -> bool:
+        filled = [key(view.rows[row][column]) for row in rows if view.rows[row][column] is not None]
+        repeats = sum(cell in labels for cell in filled)
+        is_varied = len(set(filled)) > 1 and 2 * repeats > len(filled) >= len(rows) / 2
+        return is_varied or words.heads_names(header[column])
+
+    first = 0
+    for index, (one, other) in enumerate(pairwise(headings), start=1):
+        between = range(one.column + 1, other.column)
+        if any(map(has_labels, between)):
+            stop = next(
+                at for at in between if has_labels(at) or header[at] not in (None, header[one.column])
+            )
+            yield Block(view, axis, headings[first:index], margin, stop, rows, title_rows)
+            first, margin = index, range(stop, other.column)
+    stop = view.width
+    if not margin:
+        stop = min(headings[-1].column + 1, stop)
+        margin = range(stop, view.width)
+    yield Block(view, axis, headings[first:], margin, stop, rows, title_rows)
+
+
+def _without_corner(view: View, axis: Axis, rows: Sequence[int]) -> tuple[Heading, ...]:
+    """The corner above the names may hold the first date too."""
+    first, *others = axis.headings
+    header = view.rows[axis.row]
+    if first.column == 0 and rows and len(others) > 1:
+        width = others[1].column - others[0].column
+        if others[0].column > width and header[column := others[0].column - width] == header[0]:
+            moved = Heading(column, first.shown, view.place(axis.row, column), first.written, first.weekdays)
+            return (moved, *others)
+    return axis.headings
