@@ -102,7 +102,7 @@ def what_if(
         add_nurses, profile, names, next_hire, needs, limits, times, commute, ignore_biology
     )
     outcomes = list(jobs.what_if(book, jobs.Search(time_limit, seed, on_progress), questions))
-    if path and outcomes:
+    if path:
         _where(jobs.save_what_if(book, outcomes, path))
     return outcomes
 

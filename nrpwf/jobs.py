@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING
 
 from nrpwf.errors import InputError
 from nrpwf.planning.results import CoverOptions, Method, Outcome, Plan, Progress
@@ -21,7 +21,6 @@ from nrpwf.reporting.what_if_sheet import what_if_sheet
 from nrpwf.reporting.workbooks import next_workbook, ward_workbook, with_results
 from nrpwf.ward import Ward
 from nrpwf.ward.next_period import next_period
-from nrpwf.wording import listed
 from nrpwf.workbook_format import MAX_SECONDS
 
 if TYPE_CHECKING:
@@ -49,8 +48,6 @@ class Search:
 def plan(book: WardBook, search: Search, method: Method, allow_unfilled: bool) -> Plan:
     from nrpwf.planning.planner import plan_roster
 
-    if method not in get_args(Method):
-        raise InputError(f'The method is "{method}"; expected {listed(get_args(Method), "or")}.')
     return plan_roster(book.ward, method=method, allow_unfilled=allow_unfilled, **vars(search))
 
 

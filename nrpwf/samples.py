@@ -1,7 +1,7 @@
 """Wards to try. Every name and detail is invented."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, time, timedelta
 
@@ -104,7 +104,8 @@ def sample_ward(name: str) -> Ward:
 
 _LEAVE = ((1, 7, 7), (6, 14, 14), (11, 0, 5), (16, 28, 7), (20, 21, 7), (25, 35, 7), (30, 9, 3))
 """Which nurse, from which day, for how many days."""
-_FULL_TIME_ROTATION, _PART_TIME_ROTATION = "DDEEOOODDDNNOOOEENOOO", "DEOOOOODDOOEOOOEENOOO"
+_FULL_TIME_ROTATION, _PART_TIME_ROTATION = "ODDDEOO DDNOODD EEOOENN", "OODEOOO DDOOODE OOENOEE"
+"""Three weeks from Monday, the first with its weekend off."""
 
 
 def _nurses(count: int, seed: int) -> tuple[Nurse, ...]:
@@ -128,13 +129,14 @@ def _with_contract(at: int, nurse: Nurse) -> Nurse:
         commute_minutes={5: 20, 12: 60, 19: 20, 28: 60}.get(at),
         skills=frozenset(["Senior"] if at % 3 == 0 else []),
         shifts_allowed=frozenset("DE") if no_nights else None,
-        history=_history(rotation.replace("N", "E") if no_nights else rotation, offset=5 * at),
+        history=_history(rotation.replace("N", "E") if no_nights or at % 2 else rotation, week=at // 3),
     )
 
 
-def _history(rotation: Sequence[str], offset: int) -> tuple[Duty, ...]:
+def _history(rotation: str, week: int) -> tuple[Duty, ...]:
     shifts = {shift.code: shift for shift in PAPER_SHIFTS}
-    codes = ((day, rotation[(day + offset) % len(rotation)]) for day in range(-14, 0))
+    weeks = rotation.split()
+    codes = ((day, weeks[(week + day // 7) % len(weeks)][day % 7]) for day in range(-21, 0))
     return tuple(Duty(_day(day), shifts[code]) for day, code in codes if code != OFF)
 
 

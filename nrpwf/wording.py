@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from datetime import date
 from difflib import get_close_matches
 
+_LOOSE_LIKENESS, _LONGEST_NAME = 0.6, 60
+
 
 def long_date(day: date) -> str:
     """Saturday 13 March"""
@@ -26,8 +28,15 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
+def nearest(typed: str, names: Iterable[str], likeness: float = _LOOSE_LIKENESS) -> str | None:
+    """The name most like what was typed. Loosely, one word of a name is near enough."""
+    by_key = {name.casefold(): name for name in names}
+    wanted = typed.casefold()[:_LONGEST_NAME]
+    matches = get_close_matches(wanted, by_key, n=1, cutoff=likeness)
+    matches = matches or [key for key in by_key if wanted in key.split() and likeness <= _LOOSE_LIKENESS]
+    return by_key[matches[0]] if matches else None
+
+
 def suggestion(typed: str, names: Iterable[str]) -> str:
     """A sentence to add to a message, or nothing if no name is near."""
-    by_key = {name.casefold(): name for name in names}
-    nearest = get_close_matches(typed.casefold(), by_key, n=1, cutoff=0.5)
-    return f" Did you mean {by_key[nearest[0]]}?" if nearest else ""
+    return f' Did you mean "{match}"?' if (match := nearest(typed, names)) else ""

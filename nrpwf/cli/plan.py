@@ -9,14 +9,13 @@ import typer
 from nrpwf.cli import terminal
 from nrpwf.cli.options import Output, Seed, WardFile, output_path
 from nrpwf.cli.watching import watching
-from nrpwf.errors import ImpossibleError, InputError
+from nrpwf.errors import InputError
 from nrpwf.wording import counted, short_date
 
 if TYPE_CHECKING:
     from nrpwf.planning.results import Plan
 
 _LONGEST_LIST = 15
-_PLAN_ANYWAY = "To plan anyway, with the unfilled shifts marked, add --allow-unfilled."
 
 
 class MethodName(StrEnum):
@@ -59,17 +58,10 @@ def plan(
     book = open_ward_book(ward)
     with watching() as watcher:
         search = jobs.Search(time_limit, seed, watcher.show, watcher.stop)
-        try:
-            if repair:
-                result = jobs.repair(book, search, first_day, allow_unfilled)
-            else:
-                result = jobs.plan(book, search, method.value, allow_unfilled)
-        except ImpossibleError as error:
-            if allow_unfilled or "--allow-unfilled" in error.advice:
-                raise
-            raise ImpossibleError(
-                error.headline, error.faults, f"{error.advice}\n{_PLAN_ANYWAY}".strip()
-            ) from None
+        if repair:
+            result = jobs.repair(book, search, first_day, allow_unfilled)
+        else:
+            result = jobs.plan(book, search, method.value, allow_unfilled)
         saved = jobs.save_plan(book, result, path)
     terminal.warn(result.assessment.warnings)
     if as_json:

@@ -8,7 +8,6 @@ import typer
 from nrpwf.cli import terminal
 from nrpwf.cli.options import Output, Seed, WardFile, output_path
 from nrpwf.cli.watching import watching
-from nrpwf.errors import OutOfTimeError
 
 if TYPE_CHECKING:
     from nrpwf.planning.results import Outcome
@@ -69,8 +68,6 @@ def what_if(
         outcomes = list(
             jobs.what_if(book, jobs.Search(time_limit, seed, watcher.show, watcher.stop), questions)
         )
-        if not outcomes:
-            raise OutOfTimeError("Stopped before any roster was found.")
         saved = jobs.save_what_if(book, outcomes, path)
     terminal.warn(book.ward.warnings)
     if as_json:
@@ -84,7 +81,7 @@ def _summarise(outcomes: Sequence["Outcome"]) -> None:
     from nrpwf.reporting.what_if_sheet import PROVEN_MEANS, remarks
 
     header = ("Scenario", "Peak", "Change", "Mean peak", "Duties by band", "Hours", "Casuals", "Proven")
-    terminal.say_table(header, (_row(outcome, outcome is outcomes[0]) for outcome in outcomes))
+    terminal.say_table(header, map(_row, outcomes))
     units = "Peaks are in mV. The bands are Low, Moderate, High and Very high."
     for remark in (*remarks(outcomes), f"{units} {PROVEN_MEANS}"):
         terminal.say()
@@ -92,7 +89,7 @@ def _summarise(outcomes: Sequence["Outcome"]) -> None:
     terminal.say()
 
 
-def _row(outcome: "Outcome", is_base: bool) -> Sequence[str]:
+def _row(outcome: "Outcome") -> Sequence[str]:
     from nrpwf.reporting.what_if_sheet import verdict
 
     if outcome.plan is None:
@@ -102,7 +99,7 @@ def _row(outcome: "Outcome", is_base: bool) -> Sequence[str]:
     return (
         outcome.scenario.label,
         peak,
-        "" if is_base else verdict(outcome),
+        verdict(outcome),
         mean,
         "/".join(map(str, assessment.duties_by_band().values())),
         f"{assessment.paid_hours:,.0f}",

@@ -15,6 +15,10 @@ PROVEN_MEANS = (
     "has a lower peak on the 4-day table; it says nothing of true scores."
 )
 
+_NOT_PROVEN = (
+    "Where the higher of two peaks is not proven, part of the difference may come from a search that was cut "
+    "short. Allow more time before relying on it."
+)
 _HEADER = (
     *("Scenario", "Peak fatigue, mV", "Against the ward as it is", "Nurses", "Mean of peaks, mV"),
     *(f"{band} duties" for band in Band),
@@ -35,19 +39,23 @@ def verdict(outcome: Outcome) -> str:
 def remarks(outcomes: Sequence[Outcome]) -> list[str]:
     """Why a scenario has no roster, then each caution once."""
     reasons = (f"{each.scenario.label}: {each.reason}" for each in outcomes if each.reason)
-    return [*reasons, *dict.fromkeys(each.scenario.note for each in outcomes if each.scenario.note)]
+    notes = dict.fromkeys(each.scenario.note for each in outcomes if each.scenario.note)
+    base, *others = outcomes
+    # A gain over an unproven base, or a loss in an unproven scenario, may be the search's and not the ward's.
+    higher = (each if each.difference > 0 else base for each in others if each.difference)
+    in_doubt = any(each.status != "optimal" and not each.scenario.ignore_biology for each in higher)
+    return [*reasons, *notes, *[_NOT_PROVEN] * in_doubt]
 
 
 def what_if_sheet(outcomes: Sequence[Outcome]) -> Sheet:
     """The unchanged ward comes first."""
-    base, *others = outcomes
-    rows = [_row(replace(base, difference=None)), *map(_row, others)]
+    rows = [_row(outcome) for outcome in outcomes]
     lines = [line for remark in remarks(outcomes) for line in remark.splitlines()]
     sections = [
         Section("", header=_HEADER, rows=rows),
         Section("", [*lines, PROVEN_MEANS, SCORES_MEAN, SCORES_DO_NOT_MEAN]),
     ]
-    sheet = result_page(WHAT_IF, f"What if? {period_title(base.scenario.ward)}", sections, _WIDTHS)
+    sheet = result_page(WHAT_IF, f"What if? {period_title(outcomes[0].scenario.ward)}", sections, _WIDTHS)
     top = next(number for number, row in enumerate(sheet.rows) if len(row) > 1)
     labels, peaks = (Area(top, column, top + len(rows), column) for column in (0, 1))
     chart = BarChart("Peak fatigue (lower is better)", labels, peaks, "mV", (len(sheet.rows) + 1, 0))

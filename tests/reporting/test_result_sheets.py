@@ -3,7 +3,7 @@ from dataclasses import replace
 from nrpwf.planning.results import Change, Outcome, Scenario
 from nrpwf.reporting.findings import profile_shares
 from nrpwf.reporting.styles import BAND_FILLS, RED, WEEKEND_FILL
-from nrpwf.reporting.what_if_sheet import what_if_sheet
+from nrpwf.reporting.what_if_sheet import remarks, what_if_sheet
 from nrpwf.reporting.workbooks import with_results
 from nrpwf.ward import Casual, Nurse, Request, RequestType
 from tests.ward_books import (
@@ -106,7 +106,7 @@ def test_a_name_like_a_formula_stays_text_in_every_sheet():
 
 def test_the_what_if_sheet_has_a_chart_of_its_peaks_and_the_reason_for_a_gap():
     outcomes = [
-        Outcome(Scenario("As it is", WARD), plan_of(), "optimal", 0),
+        Outcome(Scenario("As it is", WARD), plan_of(), "optimal"),
         Outcome(Scenario("=Same", WARD, note="Take care."), plan_of(), "feasible", 0),
         Outcome(Scenario("Better", WARD), plan_of(), "feasible", -0.25),
         Outcome(Scenario("Fewer", WARD), None, "impossible", reason="Too few nurses."),
@@ -117,3 +117,12 @@ def test_the_what_if_sheet_has_a_chart_of_its_peaks_and_the_reason_for_a_gap():
     assert "Fewer: Too few nurses. | Take care." in words_of(page)
     assert page["B5"].value == round(plan_of().assessment.peak_fatigue, 2)
     assert page._charts[0].series[0].val.numRef.f == "'What-if'!$B$5:$B$8"
+
+
+def test_a_gain_over_an_unproven_base_comes_with_a_caution():
+    def remarks_when(status):
+        better = Outcome(Scenario("Better", WARD), plan_of(), "feasible", -0.25)
+        return remarks([Outcome(Scenario("As it is", WARD), plan_of(), status), better])
+
+    assert remarks_when("optimal") == []
+    assert "Allow more time" in remarks_when("feasible")[0]

@@ -3,12 +3,12 @@
 from datetime import date
 
 from nrpwf.reading.values import key
-from nrpwf.reading.ward_book.fields import Field, suggestion
+from nrpwf.reading.ward_book.fields import Field
 from nrpwf.reading.ward_book.nurses import Names
 from nrpwf.reading.ward_book.shifts import DAY_OFF_WORDS, LEAVE_WORDS, Codes
 from nrpwf.reading.ward_book.table import Row, Table
 from nrpwf.ward import OFF, CoverRow, Limit, Request, RequestType, Ward
-from nrpwf.wording import listed, short_date
+from nrpwf.wording import listed, short_date, suggestion
 from nrpwf.workbook_format import MAX_NURSES, NO_START, WEEKDAYS
 
 _LIMITS = {"min": Limit.MINIMUM, "max": Limit.MAXIMUM}

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from difflib import get_close_matches
 from typing import TypeVar
 
 from nrpwf.errors import Fault, InputError
@@ -45,18 +44,6 @@ class Reading:
     def raise_faults(self) -> None:
         if faults := dict.fromkeys(self.faults):
             raise InputError(f"The workbook has {counted(len(faults), 'fault')} to mend:", faults)
-
-
-def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
-    by_key = {values.key(each): each for each in known}
-    wanted = values.key(word)[:_LONGEST_QUOTE]
-    matches = get_close_matches(wanted, by_key, n=1, cutoff=likeness)
-    matches = matches or [each for each in by_key if wanted in each.split() and likeness <= 0.6]
-    return by_key[matches[0]] if matches else None
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    return f' Did you mean "{match}"?' if (match := nearest(word, known)) else ""
 
 
 @dataclass(frozen=True)

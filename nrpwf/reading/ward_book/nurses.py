@@ -7,11 +7,12 @@ from datetime import time
 
 from nrpwf.fatigue.profiles import Chronotype, SleepTime, Survey
 from nrpwf.reading.values import key
-from nrpwf.reading.ward_book.fields import Field, suggestion
+from nrpwf.reading.ward_book.fields import Field
 from nrpwf.reading.ward_book.settings import OFF_WORDS
 from nrpwf.reading.ward_book.shifts import DAY_OFF_WORDS, Codes
 from nrpwf.reading.ward_book.table import Row, Table
 from nrpwf.ward import Nurse, Ward
+from nrpwf.wording import suggestion
 from nrpwf.workbook_format import HOURS_A_WEEK, MAX_COMMUTE_MINUTES, MAX_NURSES, MEQ, RMEQ, SLEEP_HOURS
 
 _MAX_PEOPLE_REPORTED = 5000

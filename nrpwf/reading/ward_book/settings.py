@@ -6,9 +6,10 @@ from typing import Any
 
 from nrpwf.errors import Fault, InputError
 from nrpwf.reading import values
-from nrpwf.reading.ward_book.fields import Field, nearest, suggestion
+from nrpwf.reading.ward_book.fields import Field
 from nrpwf.reading.ward_book.table import Table, label_key
 from nrpwf.ward import Bands, Rules, Ward
+from nrpwf.wording import nearest, suggestion
 from nrpwf.workbook_format import (
     BUTTON_SETTINGS,
     FORMAT,

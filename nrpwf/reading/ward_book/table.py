@@ -8,9 +8,9 @@ from itertools import islice
 
 from nrpwf.reading.grid import Cell, Grid, Unreadable
 from nrpwf.reading.values import key, text
-from nrpwf.reading.ward_book.fields import Field, Reading, nearest
+from nrpwf.reading.ward_book.fields import Field, Reading
 from nrpwf.reading.ward_book.sheets import sheet_named
-from nrpwf.wording import listed
+from nrpwf.wording import listed, nearest
 from nrpwf.workbook_format import COLUMNS
 
 _ROWS_SEARCHED = 50

@@ -11,13 +11,13 @@ from nrpwf.errors import InputError
 from nrpwf.reading.grid import Cell, Grid
 from nrpwf.reading.values import clock_time, key
 from nrpwf.reading.ward_book.date_order import readings
-from nrpwf.reading.ward_book.fields import Field, Reading, suggestion
+from nrpwf.reading.ward_book.fields import Field, Reading
 from nrpwf.reading.ward_book.nurses import Names
 from nrpwf.reading.ward_book.settings import values_of
 from nrpwf.reading.ward_book.shifts import Codes
 from nrpwf.reading.ward_book.table import label_key
 from nrpwf.ward import Ward
-from nrpwf.wording import listed, long_date
+from nrpwf.wording import listed, long_date, suggestion
 from nrpwf.workbook_format import MAX_NURSES, RULE_SETTINGS
 
 
