@@ -10,7 +10,7 @@ from xml.dom.minidom import Document, Element
 from zipfile import ZipFile
 
 # minidom, because it keeps the namespace prefixes that Excel's mc:Ignorable attributes refer to.
-from defusedxml.minidom import parseString
+from defusedxml.minidom import parse
 
 from nrpwf.reporting.xlsx.writer import zipped
 
@@ -21,7 +21,7 @@ _NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/20
 
 
 def root_of(xml: bytes) -> Element:
-    document: Document = parseString(xml)
+    document: Document = parse(BytesIO(xml))
     assert document.documentElement is not None
     return document.documentElement
 
