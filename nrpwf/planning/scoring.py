@@ -70,7 +70,7 @@ class Table:
         """A few short patterns that, between them, match just the runs of days that score above a level."""
         rank = int(np.searchsorted(self._distinct, level, side="right"))
         if rank not in self._patterns:
-            above = self.levels > level
+            above = self.levels > max(level, NO_DUTY)
             self._patterns[rank] = tuple(map(self._as_pattern, _boxes(above, above | self._cannot_occur)))
         return self._patterns[rank]
 

@@ -1,0 +1,136 @@
+"""Wards and rosters written out in a line or two, and random ones that use every feature."""
+
+from dataclasses import replace
+from datetime import date, time, timedelta
+
+from hypothesis import strategies as st
+
+from nrpwf.ward import (
+    OFF,
+    PAPER_SHIFTS,
+    CoverRow,
+    Duty,
+    Limit,
+    Line,
+    Nurse,
+    Request,
+    RequestType,
+    Roster,
+    Rules,
+    Shift,
+    Ward,
+)
+
+MONDAY = date(2027, 2, 1)
+NO_RULES = Rules(None, None, None, None, False, None, None, None, None, None, None)
+LONG_SHIFTS = (
+    Shift("L", "Long day", time(7), time(19, 30), 11.5, night=False),
+    Shift("N", "Long night", time(19), time(7, 30), 11.5, night=True),
+)
+ODD_SHIFTS = (
+    Shift.from_times("A", time(5), time(11)),
+    Shift.from_times("T", time(17), time(2)),
+    Shift.from_times("N", time(23), time(6)),
+    Shift.from_times("X", time(8), time(8)),
+)
+
+
+def day(offset):
+    return MONDAY + timedelta(days=offset)
+
+
+def duties(codes, first=0, shifts=PAPER_SHIFTS, start=MONDAY):
+    """One letter a day, with a dot for a day off. Spaces are only for reading."""
+    by_code = {shift.code: shift for shift in shifts}
+    days = enumerate(codes.replace(" ", ""), first)
+    return tuple(Duty(start + timedelta(days=at), by_code[code]) for at, code in days if code != ".")
+
+
+def history(codes):
+    return duties(codes, -len(codes.replace(" ", "")))
+
+
+def cover(**counts):
+    return tuple(CoverRow(code, (count,) * 7, place=f"Coverage!{code}") for code, count in counts.items())
+
+
+def request(nurse, first, kind, shift=None, days=1, place=""):
+    return Request(nurse, day(first), day(first + days - 1), RequestType(kind), shift, place)
+
+
+def ward_of(nurses, days=14, **changes):
+    """`nurses` are Nurses, or how many. Hours have no minimum unless the rules are given."""
+    if isinstance(nurses, int):
+        nurses = [Nurse(f"Nurse {n}", 1) for n in range(nurses)]
+    return replace(Ward(MONDAY, tuple(nurses), days=days, rules=Rules(min_hours_per_week=None)), **changes)
+
+
+def roster_of(ward, *lines):
+    worked = (duties(codes, shifts=ward.shifts, start=ward.start) for codes in lines)
+    return Roster(ward.start, ward.days, tuple(map(Line, (nurse.name for nurse in ward.nurses), worked)))
+
+
+def written(roster, name):
+    return "".join(roster.line(name).code_on(at).replace(OFF, ".").replace("AL", "_") for at in roster.dates)
+
+
+def _maybe(values):
+    return st.none() | values
+
+
+random_rules = st.builds(
+    Rules,
+    max_consecutive_nights=_maybe(st.integers(0, 3)),
+    min_consecutive_nights=_maybe(st.integers(1, 3)),
+    nights_off_after_nights=_maybe(st.integers(0, 4)),
+    max_consecutive_work_days=_maybe(st.integers(1, 6)),
+    forward_rotation=st.booleans(),
+    min_rest_hours=_maybe(st.sampled_from([8, 12, 16.5, 36])),
+    min_hours_per_week=_maybe(st.sampled_from([0, 8, 20])),
+    max_hours_per_week=_maybe(st.sampled_from([30, 38, 60])),
+    max_hours_in_any_week=_maybe(st.sampled_from([24, 40, 50])),
+    weekend_off_every=_maybe(st.integers(1, 3)),
+    max_days_between_breaks=_maybe(st.integers(2, 10)),
+)
+
+
+@st.composite
+def random_wards(draw, nurses, days, shift_sets=(PAPER_SHIFTS, LONG_SHIFTS, ODD_SHIFTS)):
+    shifts = draw(st.sampled_from(shift_sets))
+    codes = st.sampled_from([shift.code for shift in shifts])
+    start, days = day(draw(st.integers(0, 6))), draw(days)
+    dates = st.integers(-1, days).map(lambda at: start + timedelta(days=at))
+
+    def nurse(number):
+        past = "".join(draw(st.lists(st.just(".") | codes, max_size=16)))
+        return Nurse(
+            f"Nurse {number}",
+            known_profile=draw(st.integers(1, 9)),
+            max_hours_per_week=draw(_maybe(st.just(24))),
+            commute_minutes=draw(_maybe(st.just(15))),
+            skills=draw(st.frozensets(st.just("Senior"))),
+            shifts_allowed=draw(st.none() | st.none() | st.frozensets(codes, min_size=1)),
+            history=duties(past, -len(past), shifts, start),
+        )
+
+    def cover_row():
+        first = draw(st.none() | st.none() | dates)
+        limit = draw(st.sampled_from([Limit.MINIMUM, Limit.MINIMUM, Limit.MAXIMUM]))
+        counts = draw(st.tuples(*[_maybe(st.integers(0, 1) if limit is Limit.MINIMUM else st.integers(1, 2))] * 7))
+        return CoverRow(draw(codes), counts, draw(st.sampled_from([None, None, "Senior"])), limit, first, first)
+
+    def a_request():
+        first, who = draw(dates), draw(st.sampled_from(staff)).name
+        last = first + timedelta(days=draw(st.integers(0, 2)))
+        return Request(who, first, last, draw(st.sampled_from(RequestType)), draw(_maybe(st.just(OFF) | codes)))
+
+    staff = tuple(nurse(number) for number in range(draw(nurses)))
+    return Ward(
+        start,
+        staff,
+        tuple(cover_row() for _ in range(draw(st.integers(1, 3)))),
+        days,
+        shifts=shifts,
+        rules=draw(random_rules),
+        requests=tuple(a_request() for _ in range(draw(st.integers(0, 3)))),
+    )
