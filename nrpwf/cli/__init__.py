@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from nrpwf.cli import cover, next_period, plan, template, terminal, what_if
+from nrpwf.cli import cover, next_period, plan, report, template, terminal, what_if
 from nrpwf.errors import ImpossibleError, NrpwfError, OutOfTimeError
 
 _BAD_INPUT = 2
@@ -36,6 +36,7 @@ def _options(
 
 app.command()(template.template)
 app.command()(plan.plan)
+app.command()(report.report)
 app.command()(cover.cover)
 app.command("next")(next_period.next_period)
 app.command()(what_if.what_if)

@@ -39,8 +39,8 @@ class ExistingRoster:
     """What was understood: a sentence under each of a few labels."""
     warnings: tuple[str, ...]
     """The ward's own are in the ward."""
-    planned: bool = False
-    """Whether the file is a ward workbook, and the roster its Roster sheet."""
+    book: ward_book.WardBook | None = None
+    """The file itself, if it is a ward workbook whose Roster sheet was judged by its own settings."""
 
 
 def read_roster(source: Path | Upload, options: RosterOptions | None = None) -> ExistingRoster:
@@ -53,7 +53,7 @@ def read_roster(source: Path | Upload, options: RosterOptions | None = None) -> 
     ours = earlier_result(grids, "Roster")
     if ward_book.is_ward_workbook(grids) and sheet in (None, ours or sheet_named(grids, "Roster")):
         if ours or sheet_named(grids, "Coverage"):
-            return _from_planned_workbook(upload.name, grids, options)
+            return _from_planned_workbook(upload, grids, options)
     return _from_sheets(upload.name, grids, sheet or ours, options)
 
 
@@ -90,21 +90,21 @@ def _from_sheets(
     return _assembled(name, findings, views, options)
 
 
-def _from_planned_workbook(name: str, grids: Sequence[Grid], options: RosterOptions) -> ExistingRoster:
+def _from_planned_workbook(upload: Upload, grids: list[Grid], options: RosterOptions) -> ExistingRoster:
     """Its own strict reader has the last word, but for cells that only a report can take, such as typed times."""
+    name = upload.name
     if not ward_book.has_roster(grids):
         raise InputError(
             f"{name} is a ward workbook with no roster in it.",
             advice="Plan it with nrpwf plan, or name the sheet that holds a roster with --sheet.",
         )
     ward = options.ward or ward_book.read_ward(grids, for_planning=False)
+    book = None if options.ward else ward_book.WardBook(upload, grids, ward)
 
     def as_any_roster() -> ExistingRoster:
         sheet = earlier_result(grids, "Roster") or sheet_named(grids, "Roster")
         assert sheet is not None
-        return replace(
-            _from_sheets(name, [sheet], sheet, replace(options, ward=ward)), planned=not options.ward
-        )
+        return replace(_from_sheets(name, [sheet], sheet, replace(options, ward=ward)), book=book)
 
     if options.shifts or options.ward:
         return as_any_roster()
@@ -124,9 +124,7 @@ def _from_planned_workbook(name: str, grids: Sequence[Grid], options: RosterOpti
     findings = Findings(layouts=["The Roster sheet of a ward workbook, with any edits made to it"])
     times = some_of((f"{shift.code} {shift.times}" for shift in ward.shifts), 30)
     codes = {"Shift times": f"{times} (from the ward workbook)."}
-    return ExistingRoster(
-        ward, roster, account_of(ward, roster, findings, codes, True), warnings, planned=True
-    )
+    return ExistingRoster(ward, roster, account_of(ward, roster, findings, codes, True), warnings, book)
 
 
 def _repeats_a_name(existing: ExistingRoster) -> bool:

@@ -1,0 +1,134 @@
+"""What every form of the report shows, worked out once."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+from nrpwf.fatigue.assessment import Assessment, ScoredDuty, ScoredLine
+from nrpwf.fatigue.evaluation import score_duties
+from nrpwf.fatigue.profiles import PROFILES
+from nrpwf.planning.results import Plan
+from nrpwf.ward import LEAVE, OFF, Band, Line, Ward, weekends_worked
+
+RANGE_MEANS = (
+    "Where a sleep profile is unknown, the range is that person's peak under each of the nine profiles, from "
+    "the one that copes best with their roster to the one that copes worst."
+)
+_WORST_DUTIES = 10
+_LEAD_UP_DAYS = 6
+
+
+@dataclass(frozen=True)
+class WorstDuty:
+    scored: ScoredDuty
+    lead_up: tuple[tuple[date, str, float | None], ...]
+    """The days up to and including its own: the date, what was worked, and the day's highest score."""
+
+    @property
+    def run(self) -> str:
+        """O O D N N N"""
+        return " ".join(code for _, code, _ in self.lead_up)
+
+
+@dataclass(frozen=True)
+class NurseFigures:
+    scored: ScoredLine
+    peak_range: tuple[float, float] | None
+    """Over the nine profiles, for someone who works and whose profile is unknown."""
+    nights: int
+    weekends: int
+    very_high_duties: int
+    broken_rules: int
+
+    @property
+    def range_text(self) -> str:
+        return "{:.2f} to {:.2f}".format(*self.peak_range) if self.peak_range else ""
+
+
+@dataclass(frozen=True)
+class Report:
+    assessment: Assessment
+    account: Mapping[str, str]
+    """What was understood of the file."""
+    plan: Plan | None
+
+    @cached_property
+    def worst(self) -> list[WorstDuty]:
+        """One run of shifts counts once, so that a single bad week does not fill the list."""
+        lines = {scored.nurse.name: scored for scored in self.assessment.lines}
+        chosen: list[ScoredDuty] = []
+        for candidate in self.assessment.worst_duties():
+            own = (each.duty.day for each in chosen if each.nurse == candidate.nurse)
+            if all(abs((candidate.duty.day - day).days) > _LEAD_UP_DAYS for day in own):
+                chosen.append(candidate)
+            if len(chosen) == _WORST_DUTIES:
+                break
+        return [_with_lead_up(each, lines[each.nurse], self.assessment.ward) for each in chosen]
+
+    @cached_property
+    def nurses(self) -> list[NurseFigures]:
+        """In the roster's order."""
+        ward, lines = self.assessment.ward, self.assessment.lines
+        broken = Counter(violation.nurse for violation in self.assessment.violations)
+        # The sleep model runs outside Python's lock, so threads use every core.
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            ranges = list(pool.map(lambda scored: _peak_range(ward, scored), lines))
+        return [
+            NurseFigures(
+                scored,
+                peak_range,
+                nights=sum(duty.shift.night for duty in scored.line.duties),
+                weekends=weekends_worked(scored.line),
+                very_high_duties=sum(ward.bands.of(each.fatigue) is Band.VERY_HIGH for each in scored.duties),
+                broken_rules=broken[scored.nurse.name],
+            )
+            for scored, peak_range in zip(lines, ranges, strict=True)
+        ]
+
+    def most_tired_first(self) -> list[NurseFigures]:
+        return sorted(self.nurses, key=lambda each: (each.scored.peak is None, -(each.scored.peak or 0)))
+
+
+def make_report(
+    assessment: Assessment, account: Mapping[str, str] | None = None, plan: Plan | None = None
+) -> Report:
+    return Report(assessment, account or {}, plan)
+
+
+def day_scores(scored: ScoredLine) -> dict[date, float]:
+    """A day with two duties has the higher."""
+    return {each.duty.day: each.fatigue for each in sorted(scored.duties, key=lambda each: each.fatigue)}
+
+
+def _with_lead_up(worst: ScoredDuty, scored: ScoredLine, ward: Ward) -> WorstDuty:
+    line = Line(
+        worst.nurse,
+        (*scored.nurse.history, *scored.line.duties),
+        scored.line.leave | ward.leave_of(scored.nurse),
+    )
+    scores = day_scores(scored)
+    days = [worst.duty.day - timedelta(days=back) for back in range(_LEAD_UP_DAYS, -1, -1)]
+    # Nothing is known of the days before both the roster and the history.
+    known = (day for day in days if day >= min(ward.start, line.duties[0].day))
+    lead_up = [(day, line.code_on(day), scores.get(day)) for day in known]
+    while lead_up[0][1] in (OFF, LEAVE) and lead_up[1][1] in (OFF, LEAVE):
+        del lead_up[0]
+    return WorstDuty(worst, tuple(lead_up))
+
+
+def _peak_range(ward: Ward, scored: ScoredLine) -> tuple[float, float] | None:
+    nurse = scored.nurse
+    if nurse.known_profile is not None or scored.peak is None:
+        return None
+    duties = (*nurse.history, *scored.line.duties)
+    peaks = [
+        scored.peak
+        if profile == nurse.profile
+        else max(score_duties(duties, profile, ward.commute_of(nurse))[len(nurse.history) :])
+        for profile in PROFILES
+    ]
+    return min(peaks), max(peaks)
