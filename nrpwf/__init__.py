@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from nrpwf.errors import Fault, ImpossibleError, InputError, NrpwfError, OutOfTimeError
 
 if TYPE_CHECKING:
-    from nrpwf.api import as_dict, cover, next_period, plan, repair, template, what_if
-    from nrpwf.fatigue.assessment import Assessment
+    from nrpwf.api import as_dict, cover, next_period, plan, repair, report, template, what_if
     from nrpwf.planning.results import CoverOptions, Outcome, Plan, Progress
+    from nrpwf.reporting.report import Report
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     def __getattr__(name: str) -> object:
@@ -22,7 +22,6 @@ else:
 
 
 __all__ = [
-    "Assessment",
     "CoverOptions",
     "Fault",
     "ImpossibleError",
@@ -32,11 +31,13 @@ __all__ = [
     "Outcome",
     "Plan",
     "Progress",
+    "Report",
     "as_dict",
     "cover",
     "next_period",
     "plan",
     "repair",
+    "report",
     "template",
     "what_if",
 ]
@@ -44,3 +45,8 @@ __all__ = [
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def main() -> None:
+    """What the Excel add-in's button runs: its VBA takes the module's name from the add-in's."""
+    import_module("nrpwf.excel.button").press()

@@ -11,22 +11,23 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from nrpwf import jobs
-from nrpwf.fatigue.assessment import Assessment
+from nrpwf import jobs, report_job
 from nrpwf.planning.results import CoverOptions, Method, Outcome, Plan, Progress
+from nrpwf.reading.rosters import ExistingRoster, read_roster
 from nrpwf.reading.ward_book import open_ward_book
 from nrpwf.reporting import documents
-from nrpwf.reporting.inputs import BLANK_WARD
+from nrpwf.reporting.report import Report, report_document
 from nrpwf.reporting.saving import Saved
-from nrpwf.samples import sample_ward
 
 File = str | PathLike[str]
 OnProgress = Callable[[Progress], None]
 
 
-def template(output: File, *, sample: str | None = None) -> Path:
-    """Write a ward workbook to a new file: blank, or one of the invented samples."""
-    return _where(jobs.save_ward(BLANK_WARD if sample is None else sample_ward(sample), Path(output)))
+def template(output: File, *, sample: str | None = None, from_roster: Report | None = None) -> Path:
+    """Write a ward workbook to a new file: blank, an invented sample, or drawn from a reported roster."""
+    scored = from_roster and from_roster.assessment
+    existing = ExistingRoster(scored.ward, scored.roster, {}, ()) if scored else None
+    return _where(jobs.save_ward(jobs.starting_ward(sample, existing), Path(output)))
 
 
 def plan(
@@ -107,13 +108,43 @@ def what_if(
     return outcomes
 
 
-def as_dict(result: Plan | Assessment | CoverOptions | Sequence[Outcome]) -> dict[str, Any]:
+def report(
+    roster: File,
+    output: File | None = None,
+    *,
+    ward: File | None = None,
+    shifts: Sequence[str] = (),
+    start: date | str | None = None,
+    sheet: str | None = None,
+    day_first: bool | None = None,
+    time_zone: str | None = None,
+    skip_unknown: bool = False,
+) -> Report:
+    """Score an existing roster, or the edits to a planned one. The output may be xlsx, HTML or CSV."""
+    path = None if output is None else report_job.checked_output(Path(output))
+    options = report_job.typed_options(
+        ward=None if ward is None else Path(ward),
+        shifts=_several(shifts),
+        start=start,
+        sheet=sheet,
+        day_first=day_first,
+        time_zone=time_zone,
+        skip_unknown=skip_unknown,
+    )
+    existing = read_roster(Path(roster), options)
+    result = report_job.report_on(existing)
+    if path:
+        _where(report_job.save_report(result, existing, path))
+    return result
+
+
+def as_dict(result: Plan | Report | CoverOptions | Sequence[Outcome]) -> dict[str, Any]:
     """The JSON document that the command prints for this result."""
     match result:
         case Plan():
             return documents.plan_document(result)
-        case Assessment():
-            return documents.assessment_document(result)
+        case Report():
+            return report_document(result)
         case CoverOptions():
             return documents.cover_document(result)
         case _:

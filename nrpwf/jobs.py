@@ -15,15 +15,18 @@ from nrpwf.errors import InputError
 from nrpwf.planning.results import CoverOptions, Method, Outcome, Plan, Progress
 from nrpwf.reading.ward_book import WardBook
 from nrpwf.reading.ward_book.typed import typed_day, typed_number, typed_nurse
+from nrpwf.reporting.inputs import BLANK_WARD
 from nrpwf.reporting.result_sheets import result_sheets
 from nrpwf.reporting.saving import Saved, check_destination, save
 from nrpwf.reporting.what_if_sheet import what_if_sheet
 from nrpwf.reporting.workbooks import next_workbook, ward_workbook, with_results
+from nrpwf.samples import sample_ward
 from nrpwf.ward import Ward
 from nrpwf.ward.next_period import next_period
 from nrpwf.workbook_format import MAX_SECONDS
 
 if TYPE_CHECKING:
+    from nrpwf.reading.rosters import ExistingRoster
     from nrpwf.reading.ward_book.questions import Questions
 
 _LARGEST_SEED = 2**31 - 1
@@ -70,6 +73,16 @@ def what_if(book: WardBook, search: Search, questions: "Questions") -> Iterator[
     from nrpwf.planning.what_if import compare
 
     return compare(book.ward, questions.scenarios(book.ward), **vars(search))
+
+
+def starting_ward(sample: str | None, existing: "ExistingRoster | None") -> Ward:
+    if existing is None:
+        return BLANK_WARD if sample is None else sample_ward(sample)
+    if sample is not None:
+        raise InputError("A workbook can start from a sample or from a roster, but not from both.")
+    from nrpwf.reading.rosters import ward_from_roster
+
+    return ward_from_roster(existing)
 
 
 def next_ward(book: WardBook) -> Ward:

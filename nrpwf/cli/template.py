@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from nrpwf.cli import terminal
+from nrpwf.cli import report, terminal
 from nrpwf.errors import InputError
 
 
@@ -22,17 +22,48 @@ def template(
             metavar="NAME", help="Fill in an invented ward: paper, small, realistic or twelve-hour."
         ),
     ] = None,
+    from_roster: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Fill in names, shifts, cover and history from an existing roster."
+        ),
+    ] = None,
+    shifts: report.Shifts = None,
+    start: report.Start = None,
+    sheet: report.SheetName = None,
+    day_first: report.DayFirst = None,
+    time_zone: report.TimeZone = None,
+    skip_unknown: report.SkipUnknown = False,
 ) -> None:
-    """Write a ward workbook to fill in."""
-    from nrpwf import jobs
-    from nrpwf.reporting.inputs import BLANK_WARD
+    """Write a ward workbook to fill in.
+
+    The options after --from-roster say how to read that roster, as they do for report.
+    """
+    from nrpwf import jobs, report_job
+    from nrpwf.reading.rosters import RosterOptions, read_roster
     from nrpwf.reporting.saving import unused_path
-    from nrpwf.samples import sample_ward
 
     if ward and output:
         raise InputError("Name the new workbook once: with -o, or without.")
-    contents = BLANK_WARD if sample is None else sample_ward(sample)
-    path = output or ward or unused_path(Path("ward.xlsx"))
-    saved = jobs.save_ward(contents, path, overwrite=output is not None)
+    options = report_job.typed_options(
+        shifts=shifts or (),
+        start=start,
+        sheet=sheet,
+        day_first=day_first,
+        time_zone=time_zone,
+        skip_unknown=skip_unknown,
+    )
+    if from_roster is None and options != RosterOptions():
+        raise InputError("The options for reading a roster go with --from-roster.")
+    existing = read_roster(from_roster, options) if from_roster else None
+    contents = jobs.starting_ward(sample, existing)
+    saved = jobs.save_ward(
+        contents, output or ward or unused_path(Path("ward.xlsx")), overwrite=output is not None
+    )
+    if existing:
+        for label, words in existing.account.items():
+            terminal.say_wrapped(f"{label}: {words}")
+        terminal.warn((*existing.warnings, *contents.warnings))
     terminal.announce(saved)
-    terminal.say(f'{"To plan it," if sample else "Fill it in, then"} run: nrpwf plan "{saved.path}"')
+    first = "Check it, then" if existing else "To plan it," if sample else "Fill it in, then"
+    terminal.say(f'{first} run: nrpwf plan "{saved.path}"')

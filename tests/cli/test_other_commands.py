@@ -72,3 +72,13 @@ def test_help_loads_nothing_heavy():
 
 def test_cover_does_not_load_the_solver(nrpwf):
     assert "ortools" not in modules_loaded_by("cover", write_planned(), "--nurse", "Ann", "--date", "1 Mar")
+
+
+def test_template_from_a_roster_has_its_names_shifts_and_history(nrpwf):
+    dates = ",".join(map(str, WARD.dates))
+    Path("old.csv").write_text(f"Name,{dates}\nAnn,D,D,D,O,O,O,O\nBo,O,O,O,D,D,D,Q\n")
+    assert nrpwf("template", "--from-roster", "old.csv").status == 2
+    assert nrpwf("template", "--from-roster", "old.csv", "--shift", "Q=10:00-18:00").status == 0
+    ward = opened(Path("ward.xlsx").read_bytes()).ward
+    assert (ward.start, ward.shift("Q").times) == (march(8), "10:00-18:00")
+    assert [(nurse.name, len(nurse.history)) for nurse in ward.nurses] == [("Ann", 3), ("Bo", 4)]
