@@ -6,7 +6,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from nrpwf.cli import cover, next_period, plan, report, template, terminal, what_if
+from nrpwf.cli import cover, dashboard, excel, next_period, plan, report, template, terminal, what_if
 from nrpwf.errors import ImpossibleError, NrpwfError, OutOfTimeError
 
 _BAD_INPUT = 2
@@ -40,6 +40,8 @@ app.command()(report.report)
 app.command()(cover.cover)
 app.command("next")(next_period.next_period)
 app.command()(what_if.what_if)
+app.command()(dashboard.dashboard)
+app.add_typer(excel.app, name="excel")
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

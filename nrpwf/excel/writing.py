@@ -1,0 +1,127 @@
+"""Writes sheets into a live workbook: all of them, or none.
+
+A sheet that is there already is rewritten in place. That keeps its frozen panes and print set-up, which
+xlwings cannot make, and the planner's formulas that point at it. A copy is taken first, to go back to.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import xlwings as xw
+
+from nrpwf.errors import Fault, NrpwfError
+from nrpwf.excel.canvas import Canvas
+from nrpwf.excel.colour_rules import KEY_SHEET, write_keys
+from nrpwf.excel.layout import replace_charts
+from nrpwf.excel.painting import Refusals, paint
+from nrpwf.excel.ranges import used_area, values_in
+from nrpwf.excel.reading import read_heads, sheet_names
+from nrpwf.reading.grid import Grid
+from nrpwf.reading.values import key
+from nrpwf.reading.ward_book import has_roster, result_sheet_name
+from nrpwf.reporting.sheet import Sheet
+from nrpwf.reporting.workbooks import named_for
+
+_KEPT = "Previous roster"
+
+
+def write_results(book: xw.Book, results: Sequence[Sheet], *, use_rules: bool = True) -> list[Fault]:
+    """Never over a sheet of the planner's own. Gives the parts of the layout that Excel refused."""
+    heads = read_heads(book, [sheet.name for sheet in results])
+    return _write(book, heads, [Canvas(sheet, use_rules=use_rules) for sheet in named_for(heads, results)])
+
+
+def write_template(book: xw.Book, sheets: Sequence[Sheet]) -> list[Fault]:
+    """For an empty workbook. Its colours are plain ones, which follow the planner's rearranging."""
+    return _write(book, read_heads(book, []), [Canvas(sheet, use_rules=False) for sheet in sheets])
+
+
+def _write(book: xw.Book, heads: Sequence[Grid], canvases: Sequence[Canvas]) -> list[Fault]:
+    sheets, refusals = [canvas.sheet for canvas in canvases], Refusals()
+    with book.app.properties(screen_updating=False, display_alerts=False):
+        copies = _paint_all(book, [grid.name for grid in heads], canvases, refusals)
+        for name, copy in copies.items():
+            with refusals.noting(copy, "removal or renaming of this copy"):
+                _keep_or_delete(book, heads, name, copy)
+        # Last, since a chart could not be put back.
+        for sheet in (sheet for sheet in sheets if sheet.charts):
+            with refusals.noting(sheet.name, "chart"):
+                replace_charts(book.sheets[sheet.name], sheet.charts)
+        with refusals.noting(sheets[0].name, "request to show this sheet"):
+            book.sheets[sheets[0].name].visible = True
+            book.sheets[sheets[0].name].activate()
+    return refusals
+
+
+def _paint_all(
+    book: xw.Book, names: Sequence[str], canvases: Sequence[Canvas], refusals: Refusals
+) -> dict[str, str]:
+    """Gives the name of each replaced sheet's copy."""
+    present = {key(name): name for name in names}
+    earlier = [present.get(key(canvas.sheet.name)) for canvas in canvases]
+    last = next(name for name in reversed(names) if name != KEY_SHEET)
+    cleared = {}
+    try:
+        copies = _copy(book, list(filter(None, earlier)), names, last)
+        tops = write_keys(book, canvases, names, last)
+        for canvas, name, top in zip(canvases, earlier, tops, strict=True):
+            if name:
+                cleared[name] = copies[name]
+                page = book.sheets[name]
+                page.clear()
+            else:
+                page = book.sheets.add(after=book.sheets[last])
+                page.name = last = canvas.sheet.name
+                with refusals.noting(last, "gridlines"):
+                    page.show_gridlines = canvas.sheet.gridlines
+            paint(page, canvas, top, refusals)
+    except BaseException:
+        _undo(book, names, cleared)
+        raise
+    return copies
+
+
+def _copy(book: xw.Book, originals: Sequence[str], names: Sequence[str], last: str) -> dict[str, str]:
+    """Each copy's name, by its original's. They go after the last sheet."""
+    if not originals:
+        return {}
+    # Sheet.copy would read every sheet's name twice for each copy, which alone is most of the calls.
+    for name in reversed(originals):
+        book.sheets[name].impl.copy(before=None, after=book.sheets[last].impl)
+    new = [name for name in sheet_names(book) if name not in names]
+    return {name: next(copy for copy in new if copy.startswith(name)) for name in originals}
+
+
+def _keep_or_delete(book: xw.Book, heads: Sequence[Grid], name: str, copy: str) -> None:
+    if name == result_sheet_name(heads, "Roster") and has_roster(heads):
+        kept = (re.fullmatch(rf"{key(_KEPT)} (\d{{1,9}})", key(grid.name)) for grid in heads)
+        book.sheets[copy].name = f"{_KEPT} {max((int(each[1]) for each in kept if each), default=0) + 1}"
+    else:
+        book.sheets[copy].delete()
+
+
+def _undo(book: xw.Book, names: Sequence[str], copies: Mapping[str, str]) -> None:
+    stranded = {}
+    for name, copy in copies.items():
+        try:
+            _put_back(book, name, copy)
+        except Exception:
+            stranded[copy] = Fault(name, f'It is incomplete. What it held is on the sheet "{copy}".')
+    with suppress(Exception):
+        for name in sheet_names(book):
+            if name not in names and name not in stranded:
+                book.sheets[name].delete()
+    if stranded:
+        raise NrpwfError("Excel failed, and would not put the earlier results back.", stranded.values())
+
+
+def _put_back(book: xw.Book, name: str, copy: str) -> None:
+    page, spare = book.sheets[name], book.sheets[copy]
+    with suppress(Exception):
+        page.clear()
+        spare.cells.copy(page.cells)
+    if values_in(page, used_area(spare)) != values_in(spare, used_area(spare)):
+        # The last resort, since it breaks formulas that point at the sheet.
+        page.delete()
+        spare.name = name

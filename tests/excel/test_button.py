@@ -1,0 +1,271 @@
+"""Every test here runs the statement that the add-in's VBA builds."""
+
+import sys
+from dataclasses import replace
+
+import pytest
+import xlwings as xw
+
+from nrpwf.cli import main
+from nrpwf.excel.colour_rules import KEY_SHEET
+from nrpwf.excel.reading import read_grids
+from nrpwf.reading.ward_book import read_planned_roster, read_ward
+from nrpwf.reporting.workbooks import ward_sheets, ward_workbook
+from nrpwf.ward import CoverRow, Request, RequestType
+from nrpwf.ward.checker import check
+from nrpwf.workbook_format import Action
+from tests.excel.cells import Error, Page
+from tests.excel.engine import Excel, ExcelError
+from tests.ward_books import WARD as HASTY_WARD
+from tests.ward_books import march, planned_workbook, xlsx
+
+WARD = replace(HASTY_WARD, time_limit=20)
+RESULTS = ("Roster", "Fatigue", "Summary", "Profiles", "Print")
+on_both_systems = pytest.mark.parametrize("mac", [False, True], ids=["windows", "mac"])
+
+
+def roster_in(excel, sheet="Roster"):
+    row, _ = excel[sheet].find("Name")
+    cells = excel[sheet].cells
+    return {
+        cells[at, 1].value: "".join(cells[at, 4 + day].value for day in range(7))
+        for at in range(row + 1, row + 5)
+    }
+
+
+def broken_rules(excel):
+    grids = read_grids(excel.book)
+    ward = read_ward(grids)
+    return check(ward, read_planned_roster(grids, ward)[0])
+
+
+def type_in(excel, sheet, label, column, value):
+    excel[sheet].cells[excel[sheet].find(label)[0], column].enter(value)
+
+
+@on_both_systems
+def test_plan_fills_the_result_sheets_from_unsaved_edits(open_excel, press, mac):
+    excel = open_excel(ward_workbook(WARD), mac=mac)
+    names, waiting = excel.names, excel["Roster"]
+    type_in(excel, "Nurses", "Di", 1, "Dinah")
+    press(excel, Action.PLAN)
+    assert list(roster_in(excel)) == ["Ann", "Bo", "Cy", "Dinah"]
+    assert not broken_rules(excel)
+    assert [page.name for page in excel.pages if page.visible] == names
+    assert excel.active is waiting, (
+        "the same sheet, so that its frozen panes and formulas that point at it last"
+    )
+
+
+def test_plan_needs_no_template_and_no_button_action(open_excel, press):
+    excel = open_excel(
+        xlsx(
+            Settings=[
+                ["Setting", "Value"],
+                ["Start date", march(1)],
+                ["Days", 3],
+                ["Min hours per week", "off"],
+            ]
+        )
+    )
+    press(excel)
+    assert [page.name for page in excel.pages if page.visible] == ["Settings", "Nurses", "Coverage", *RESULTS]
+
+
+def test_check_scores_and_marks_the_edits_and_changes_none(open_excel, press):
+    excel = open_excel(planned_workbook(WARD))
+    type_in(excel, "Roster", "Cy", 7, "D")
+    edited, (row, _) = roster_in(excel), excel["Roster"].find("Cy")
+    press(excel, Action.CHECK)
+    assert roster_in(excel) == edited
+    assert excel["Roster"].cells[row, 7].border == ("continuous", "thick", "C00000")
+    assert excel["Fatigue"].cells[row, 7].value > 0
+    assert all(broken.message in excel["Summary"].words() for broken in broken_rules(excel))
+
+
+def test_repair_covers_new_leave_and_changes_nothing_before_its_date(open_excel, press):
+    ward = replace(WARD, cover=(CoverRow("D", (1,) * 7),))
+    ward = replace(ward, requests=(Request("Bo", march(6), march(6), RequestType.LEAVE),))
+    excel = open_excel(planned_workbook(ward, ("DDDOOOO", "OOODDDD", "OOOOOOO", "OOOOOOO")))
+    before = roster_in(excel)
+    type_in(excel, "Settings", "Repair from", 2, march(5))
+    press(excel, Action.REPAIR)
+    after = roster_in(excel)
+    assert after["Bo"] == "OOODDALD"
+    assert [codes[:4] for codes in after.values()] == [codes[:4] for codes in before.values()]
+    assert not broken_rules(excel)
+    assert roster_in(excel, "Previous roster 1") == before
+
+
+def test_what_if_adds_its_sheet_with_one_chart_and_leaves_the_roster(open_excel, press):
+    excel = open_excel(planned_workbook(WARD))
+    before = excel["Roster"].values()
+    press(excel, Action.WHAT_IF)
+    page = excel["What-if"]
+    top, _ = page.find("Scenario")
+    assert [page.cells[top + at, 4].value for at in range(1, 5)] == [4, 5, 6, 7]
+    (chart,) = page.charts
+    assert (chart.bounds, chart.value_axis.settings["minimum_scale"]) == ((top, 1, top + 4, 2), 0)
+    assert (excel.active, excel["Roster"].values()) == (page, before)
+
+
+@on_both_systems
+def test_an_empty_workbook_becomes_the_template(open_excel, press, mac):
+    excel, template = open_excel(mac=mac, name="Book1"), Excel(ward_workbook())
+    press(excel)
+    assert excel.names == ["Sheet1", *(sheet.name for sheet in ward_sheets())]
+    for page in template.pages:
+        assert (excel[page.name].values(), excel[page.name].looks()) == (page.values(), page.looks())
+    row, _ = excel["Settings"].find("Button action")
+    assert excel["Settings"].cells[row, 2].choices == list(Action)
+    assert excel["Nurses"].cells[50, 1].number_format == "@"
+    assert excel.active.name == "How to"
+
+
+def test_the_button_and_the_command_line_write_the_same_values_and_colours(open_excel, press, tmp_path):
+    """A repair of a sound roster changes nothing, so both doors write the same one."""
+    source, output = tmp_path / "ward.xlsx", tmp_path / "out.xlsx"
+    source.write_bytes(planned_workbook(WARD))
+    excel = open_excel(source.read_bytes())
+    press(excel, Action.REPAIR)
+    with pytest.raises(SystemExit, match="0"):
+        main(["plan", str(source), "--repair", "-o", str(output)])
+    written = Excel(output.read_bytes())
+    for book in (excel, written):
+        type_in(book, "Summary", "Seconds of searching", 2, 0)
+    for name in RESULTS:
+        assert excel[name].values() == written[name].values()
+        assert excel[name].looks(excel.pages) == written[name].looks()
+
+
+@on_both_systems
+def test_faults_go_to_the_front_by_cell_and_go_away_once_mended(open_excel, press, mac):
+    excel = open_excel(planned_workbook(WARD), mac=mac)
+    before = excel["Roster"].values()
+    type_in(excel, "Nurses", "Bo", 2, "Owl")
+    type_in(excel, "Nurses", "Cy", 6, Error("#N/A"))
+    press(excel, Action.CHECK)
+    assert excel.active.name == "Messages"
+    assert all(words in excel.active.words() for words in ("Nurses!B3", "Owl", "Nurses!F4", "#N/A"))
+    assert excel["Roster"].values() == before
+    type_in(excel, "Nurses", "Bo", 2, "Day")
+    type_in(excel, "Nurses", "Cy", 6, None)
+    press(excel)
+    assert "Messages" not in excel.names
+
+
+def test_a_conflict_names_its_cells(open_excel, press):
+    musts = (
+        Request("Ann", march(day), march(day), RequestType.MUST, code) for day, code in ((1, "N"), (2, "D"))
+    )
+    excel = open_excel(ward_workbook(replace(WARD, requests=tuple(musts))))
+    press(excel)
+    assert excel.active.name == "Messages"
+    assert excel.active.words().count("Requests!") == 2
+
+
+def test_another_kind_of_workbook_is_told_so_and_left_alone(open_excel, press):
+    excel = open_excel(xlsx(Settings=None, Nurses=None, Coverage=None, Budget=[["Gloves", 12]]))
+    press(excel)
+    assert excel.names == ["Budget", "Messages"]
+    assert "not a ward workbook" in excel.active.words()
+
+
+def test_the_planners_own_sheets_are_never_touched(open_excel, press):
+    excel = open_excel(planned_workbook(WARD))
+    excel.pages.remove(excel["Summary"])
+    for name in ("Summary", "Messages", "Previous roster 4"):
+        excel.pages.append(Page(name))
+        excel[name].cells[1, 1].enter("Mine")
+    own = [
+        page
+        for page in excel.pages
+        if page.name not in ("Settings", "Roster", "Fatigue", "Profiles", "Print")
+    ]
+    before = [(page.name, page.values(), page.looks()) for page in own]
+    for action in ("Dance", Action.CHECK, Action.CHECK):
+        press(excel, action)
+    assert [(page.name, page.values(), page.looks()) for page in own if page in excel.pages] == before
+    added = {"Summary (nrpwf)", "Previous roster 5", "Previous roster 6", KEY_SHEET}
+    assert set(excel.names) == {"Settings", *RESULTS, *(page.name for page in own), *added}
+
+
+def test_a_failure_halfway_leaves_the_earlier_results(open_excel, press):
+    excel = open_excel(planned_workbook(WARD))
+    type_in(excel, "Roster", "Ann", 4, "N")
+    names, before = (
+        excel.names,
+        [(excel[name], excel[name].values(), excel[name].looks()) for name in RESULTS],
+    )
+
+    def fail(member, value):
+        if (member, value) == ("Range.raw_value=", "Summary"):
+            raise ExcelError("Out of memory")
+
+    excel.before_call = fail
+    press(excel, Action.CHECK)
+    assert [(excel[name], excel[name].values(), excel[name].looks()) for name in RESULTS] == before
+    assert excel.names == [*names, "Messages"]
+    assert "Out of memory" in excel.active.words()
+
+
+def test_a_protected_workbook_gets_its_message_in_a_box(open_excel, press):
+    excel = open_excel(planned_workbook(WARD))
+
+    def refuse(member, value):
+        if member in ("Sheets.add", "Sheet.copy"):
+            raise ExcelError("The workbook is protected")
+
+    excel.before_call = refuse
+    with pytest.raises(SystemExit, match="Unprotect the workbook"):
+        press(excel, Action.CHECK)
+    assert (excel.screen_updating, excel.status_bar) == (True, False)
+
+
+def test_refused_layout_is_reported_and_the_roster_is_kept(open_excel, press):
+    excel = open_excel(planned_workbook(WARD))
+    type_in(excel, "Roster", "Ann", 4, "O")
+
+    def refuse(member, value):
+        if member == "Borders.set":
+            raise ExcelError("Parameter error")
+
+    excel.before_call = refuse
+    press(excel, Action.CHECK)
+    assert excel["Fatigue"].cells[excel["Fatigue"].find("Ann")[0], 4].value is None
+    assert "did not take the borders" in excel["Messages"].words()
+
+
+def test_progress_shows_and_a_second_click_is_turned_away(open_excel, press, statement):
+    excel = open_excel(ward_workbook(WARD), mac=True)
+    said, second_click = [], []
+
+    def watch(member, value):
+        if member == "App.status_bar=":
+            said.append(value)
+            if "s left" in str(value) and not second_click:
+                start = len(excel.calls)
+                exec(statement, {})
+                second_click.extend(excel.calls[start:])
+
+    excel.before_call = watch
+    press(excel)
+    assert second_click == ["Book.name", "App.status_bar="]
+    assert any("already running" in str(words) for words in said)
+    assert not broken_rules(excel)
+
+
+def test_the_users_status_bar_and_screen_setting_come_back(open_excel, statement):
+    excel = open_excel(planned_workbook(WARD))
+    type_in(excel, "Settings", "Button action", 2, Action.CHECK.value)
+    excel.status_bar, excel.screen_updating = "Mine", False
+    exec(statement, {})
+    assert (excel.status_bar, excel.screen_updating) == ("Mine", False)
+
+
+def test_a_workbook_with_an_equals_sign_in_its_name_is_found(open_excel, press, monkeypatch):
+    excel = open_excel(planned_workbook(WARD), name="Nights=5.xlsx")
+    monkeypatch.delattr(xw.Book, "_mock_caller")
+    monkeypatch.setattr(sys, "argv", ["-c", "--wb=Nights=5.xlsx", "--from_xl=1"])
+    press(excel, Action.CHECK)
+    assert "Previous roster 1" in excel.names

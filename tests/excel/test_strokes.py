@@ -1,0 +1,21 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+
+from nrpwf.excel.strokes import ANY, UNTOUCHED, strokes
+
+
+@given(
+    arrays(int, array_shapes(min_dims=2, max_dims=2, max_side=7), elements=st.integers(ANY, 3)), st.booleans()
+)
+def test_strokes_give_every_cell_its_value(wanted, can_undo):
+    painted = np.full_like(wanted, UNTOUCHED)
+    for value, (top, left, bottom, right) in strokes(wanted, can_undo=can_undo):
+        assert can_undo or value != UNTOUCHED
+        painted[top : bottom + 1, left : right + 1] = value
+    assert ((painted == wanted) | (wanted == ANY)).all()
+
+
+def test_a_rare_value_goes_over_a_common_one():
+    assert strokes(np.array([[1, 1, 1], [1, 2, 1], [1, 1, 1]])) == [(1, (0, 0, 2, 2)), (2, (1, 1, 1, 1))]
