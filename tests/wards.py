@@ -116,13 +116,19 @@ def random_wards(draw, nurses, days, shift_sets=(PAPER_SHIFTS, LONG_SHIFTS, ODD_
     def cover_row():
         first = draw(st.none() | st.none() | dates)
         limit = draw(st.sampled_from([Limit.MINIMUM, Limit.MINIMUM, Limit.MAXIMUM]))
-        counts = draw(st.tuples(*[_maybe(st.integers(0, 1) if limit is Limit.MINIMUM else st.integers(1, 2))] * 7))
-        return CoverRow(draw(codes), counts, draw(st.sampled_from([None, None, "Senior"])), limit, first, first)
+        counts = draw(
+            st.tuples(*[_maybe(st.integers(0, 1) if limit is Limit.MINIMUM else st.integers(1, 2))] * 7)
+        )
+        return CoverRow(
+            draw(codes), counts, draw(st.sampled_from([None, None, "Senior"])), limit, first, first
+        )
 
     def a_request():
         first, who = draw(dates), draw(st.sampled_from(staff)).name
         last = first + timedelta(days=draw(st.integers(0, 2)))
-        return Request(who, first, last, draw(st.sampled_from(RequestType)), draw(_maybe(st.just(OFF) | codes)))
+        return Request(
+            who, first, last, draw(st.sampled_from(RequestType)), draw(_maybe(st.just(OFF) | codes))
+        )
 
     staff = tuple(nurse(number) for number in range(draw(nurses)))
     return Ward(

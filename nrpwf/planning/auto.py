@@ -1,7 +1,9 @@
-"""The default method, stage by stage. Each stage takes a share of the time that is left, and may end early."""
+"""The default method. Each stage takes a share of the time that is left, and ends early when it can."""
 
 from nrpwf.planning import polish
 from nrpwf.planning.descent import Descent
+from nrpwf.planning.mending import mend_true_peak
+from nrpwf.planning.problem import Schedule
 from nrpwf.planning.watching import Best, Run
 
 
@@ -9,18 +11,18 @@ def lower_peak(best: Best, run: Run) -> int:
     """Returns the proven floor under the table peak."""
     descent = Descent(best, run.rng)
     run.stage = "Working out the lowest possible peak"
-    descent.raise_floor(run.clock.share(0.2))
+    descent.raise_floor(run.clock.share(0.25))
     run.stage = "Lowering the peak"
-    descent.leap(run.clock.share(0.5))
+    descent.leap(run.clock.share(0.6))
     descent.walk(run.clock.share(0.35))
     descent.prove(run.clock.share(0.15))
     run.stage = "Checking with the full sleep model"
-    polish.mend_true_peak(best, descent.schedule, run.clock.share(0.4), run.rng)
+    mend_true_peak(best, descent.schedule, run.clock.share(0.4), run.rng)
     return descent.floor
 
 
-def improve_the_rest(best: Best, run: Run) -> None:
+def improve_the_rest(best: Best, run: Run) -> Schedule:
     run.stage = "Meeting requests"
-    polish.meet_requests(best, run.clock.share(0.4), run.rng)
+    schedule = polish.meet_requests(best.scorer, best.schedule, best.peaks, run.clock.share(0.4), run.rng)
     run.stage = "Tidying, and easing everyone else"
-    polish.tidy(best, run.clock, run.rng)
+    return polish.tidy(best.scorer, schedule, best.peaks, run.clock, run.rng)

@@ -18,7 +18,7 @@ from ortools.linear_solver import pywraplp
 
 from nrpwf.fatigue.table import TABLE_DAYS
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.patterns import OFF_DAY, Pattern, break_pattern
+from nrpwf.planning.patterns import OFF_DAY, Cap, Pattern, break_pattern
 from nrpwf.planning.problem import Problem
 from nrpwf.planning.scoring import Scorer
 from nrpwf.ward import Limit
@@ -38,7 +38,7 @@ class _State(NamedTuple):
     weekend_intact: bool
 
 
-class _Team(NamedTuple):
+class _Kin(NamedTuple):
     """What nurses must share to flow together."""
 
     patterns: frozenset[Pattern]
@@ -51,32 +51,29 @@ def lowest_possible_level(scorer: Scorer, levels: Sequence[int], days: int, cloc
     """The first of the levels that the network cannot rule out. The last is one that some roster reaches."""
 
     def is_open(level: int) -> bool:
-        return not rules_out(scorer.problem, days, clock, level)
+        return not rules_out(scorer.problem, scorer.cap(level), days, clock)
 
     return levels[bisect_left(levels, True, hi=len(levels) - 1, key=is_open)]
 
 
-def rules_out(problem: Problem, days: int, clock: Clock, cap: int | None = None) -> bool:
-    """True proves, from the first days alone, that no roster keeps the rules and the cap. False proves nothing."""
+def rules_out(problem: Problem, cap: Cap | None, days: int, clock: Clock) -> bool:
+    """True proves, from the first days alone, that no roster keeps the rules and the cap."""
     if clock.is_up():
         return False
-    too_tiring = (
-        [()] * len(problem.past) if cap is None else [t.patterns_above(cap) for t in Scorer(problem).tables]
-    )
     network = _Network(problem, min(days, problem.ward.days))
     short_rules = [pattern for pattern in problem.patterns if len(pattern) <= TABLE_DAYS + 1]
     skills_needed = {need.skill for need in problem.needs}
-    teams = defaultdict(list)
+    alike = defaultdict(list)
     for row, nurse in enumerate(problem.ward.nurses):
-        patterns = frozenset((*short_rules, *too_tiring[row]))
+        patterns = frozenset((*short_rules, *(cap[row] if cap else ())))
         allowed = problem.allowed[row]
         options = int(np.bitwise_or.reduce(allowed))
         days_bound = tuple(np.flatnonzero(allowed & OFF_DAY == 0).tolist())
-        teams[_Team(patterns, nurse.skills & skills_needed, options, days_bound)].append(row)
-    for team, nurses in teams.items():
+        alike[_Kin(patterns, nurse.skills & skills_needed, options, days_bound)].append(row)
+    for kin, nurses in alike.items():
         if clock.is_up():
             return False
-        network.add_team(team, nurses)
+        network.add_kin(kin, nurses)
     return network.falls_short(clock)
 
 
@@ -106,10 +103,10 @@ class _Network:
         self.solver.Objective().SetCoefficient(unmet, 1)
         return row
 
-    def add_team(self, team: _Team, nurses: Sequence[int]) -> None:
+    def add_kin(self, kin: _Kin, nurses: Sequence[int]) -> None:
         problem, solver = self.problem, self.solver
         hours = self._hours_row(nurses)
-        starts = Counter(self._first_state(team, nurse) for nurse in nurses)
+        starts = Counter(self._first_state(kin, nurse) for nurse in nurses)
         nodes = {state: solver.Constraint(-count, -count) for state, count in starts.items()}
         for day in range(self.days):
             tomorrow: dict[_State, pywraplp.Constraint] = {}
@@ -120,7 +117,7 @@ class _Network:
                 needs = zip(problem.staffing[day], self.cover[day], strict=True)
                 rows += [row for need, row in needs if need.option == option and need.counts[nurses[0]]]
                 for state, node in nodes.items():
-                    if (following := self._next_state(team, state, day, option)) is None:
+                    if (following := self._next_state(kin, state, day, option)) is None:
                         continue
                     flow = solver.NumVar(0, np.inf, "")
                     node.SetCoefficient(flow, -1)
@@ -141,15 +138,15 @@ class _Network:
             least / 60, sum(np.inf if most is None else most for _, most in limits) / 60
         )
 
-    def _first_state(self, team: _Team, nurse: int) -> _State:
+    def _first_state(self, kin: _Kin, nurse: int) -> _State:
         unfinished: Unfinished = frozenset()
         for option in self.problem.past[nurse, -TABLE_DAYS:].tolist():
-            unfinished = _after(team.patterns, unfinished, option) - {()}
+            unfinished = _after(kin.patterns, unfinished, option) - {()}
         windows = self.problem.breaks[nurse].weekends
         return _State(unfinished, windows[0][-1] // 7 if windows else self.days, weekend_intact=True)
 
-    def _next_state(self, team: _Team, state: _State, day: int, option: int) -> _State | None:
-        unfinished = _after(team.patterns, state.unfinished, option)
+    def _next_state(self, kin: _Kin, state: _State, day: int, option: int) -> _State | None:
+        unfinished = _after(kin.patterns, state.unfinished, option)
         if () in unfinished:
             return None
         every, to_spare, intact = self.problem.ward.rules.weekend_off_every, *state[1:]

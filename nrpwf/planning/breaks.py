@@ -16,7 +16,7 @@ class Breaks(NamedTuple):
     any_day: list[range]
     weekends: list[range]
     overdue: list[int]
-    """Where the history has broken a rule, its count begins afresh. These are the first chances to make up."""
+    """Where the history broke a rule, its count begins afresh. These are the first chances to make up."""
 
 
 def breaks_due(ward: Ward, past: NDArray[np.int64], days_before: int) -> Breaks:

@@ -11,32 +11,32 @@ _DAYS_BACK = 3
 """If the duty at the peak cannot go, as the middle of three nights cannot, one shortly before it may."""
 
 
-def call_casuals(
-    scorer: Scorer, schedule: Schedule, *, keep_min_hours: bool
-) -> tuple[Schedule, list[Casual]]:
-    """Only as many as lower the true peak: relieving one of two nurses who share it gains nothing."""
-    problem, ward = scorer.problem, scorer.problem.ward
-    good_enough = scorer.peaks(schedule).table + CLEARLY
+def call_casuals(scorer: Scorer, schedule: Schedule, *, last_resort: bool) -> tuple[Schedule, list[Casual]]:
+    """Only as many as lower the true peak: relieving one of two nurses who share it gains nothing.
+
+    As a last resort, they must lower it clearly, and may not take a nurse below their minimum hours.
+    """
+    problem, ward, peaks = scorer.problem, scorer.problem.ward, scorer.peaks(schedule)
     budget = math.floor(ward.casual_shifts_per_week * ward.days / 7)
     casuals: list[Casual] = []
-    best, lowest = (schedule, casuals), scorer.peaks(schedule).true
-    while lowest >= good_enough:
-        reliefs = _reliefs(scorer, schedule, keep_min_hours)
+    best, peak = (schedule, casuals), peaks.true
+    to_beat = peak - CLEARLY + 1 if last_resort else peak
+    while peak >= peaks.table + CLEARLY:
+        reliefs = _reliefs(scorer, schedule, keep_min_hours=last_resort)
         options = (_covered(problem, schedule, casuals, *relief) for relief in reliefs)
         if not (found := next((option for option in options if option and len(option[1]) <= budget), None)):
             break
         schedule, casuals = found
-        if (peak := scorer.peaks(schedule).true) < lowest:
-            best, lowest = found, peak
+        if (peak := scorer.peaks(schedule).true) < to_beat:
+            best, to_beat = found, peak
     return best
 
 
-def _reliefs(scorer: Scorer, schedule: Schedule, keep_min_hours: bool) -> Iterator[tuple[int, int]]:
-    """The cells whose duty could go and would lower the score at the peak, without breaking its nurse's rules."""
+def _reliefs(scorer: Scorer, schedule: Schedule, *, keep_min_hours: bool) -> Iterator[tuple[int, int]]:
+    """The cells whose duty could go, within its nurse's rules, and would lower the score at the peak."""
     problem, ward = scorer.problem, scorer.problem.ward
-    nurse = max(range(len(schedule)), key=lambda row: scorer.levels(row, schedule[row]).peaks.true)
+    nurse, worst = scorer.worst_cell(schedule)
     levels = scorer.levels(nurse, schedule[nurse]).true
-    worst = int(levels.argmax())
     for day in range(worst, max(worst - _DAYS_BACK, 0) - 1, -1):
         options = schedule[nurse].copy()
         options[day] = 0
@@ -50,7 +50,7 @@ def _reliefs(scorer: Scorer, schedule: Schedule, keep_min_hours: bool) -> Iterat
 def _covered(
     problem: Problem, schedule: Schedule, casuals: list[Casual], nurse: int, day: int
 ) -> tuple[Schedule, list[Casual]] | None:
-    """A shift with staff to spare needs no casual, and a casual is no answer where a skill would be lacking."""
+    """A shift with staff to spare needs no casual. None where a skill would be lacking."""
     ward, relieved = problem.ward, schedule.copy()
     relieved[nurse, day] = 0
     casual = Casual(ward.dates[day], ward.shifts[schedule[nurse, day] - 1], ward.nurses[nurse].name)

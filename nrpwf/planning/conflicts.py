@@ -15,7 +15,7 @@ _SECONDS_A_PROOF = 2
 
 
 def explain(problem: Problem, is_impossible: Callable[[Problem, Clock], bool], run: Run) -> ImpossibleError:
-    """A demand is dropped only on proof that the rest still conflict, so lack of time just lengthens the list."""
+    """A demand is dropped only on proof that the rest conflict, so lack of time just lengthens the list."""
     run.stage = "Finding what conflicts"
     clock = run.clock.share(at_most=_SECONDS)
     lifted: set[Demand] = set()

@@ -1,12 +1,12 @@
 """The ward's rules as CP-SAT constraints. Hard requests need none: they are the options that a cell lacks."""
 
 from calendar import MONDAY
+from functools import cache
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import break_pattern
-from nrpwf.planning.scoring import Scorer
+from nrpwf.planning.patterns import Cap, break_pattern
 from nrpwf.ward import Limit
 
 
@@ -39,16 +39,15 @@ def _add_cover(model: Model, is_a_cost: bool) -> None:
 def _add_total_hours(model: Model, nurse: int) -> None:
     """Eq. 8."""
     least, most = model.problem.paid_minutes[nurse]
-    minutes = model.total(nurse, range(model.problem.ward.days), model.problem.option_minutes.tolist())
+    minutes = model.paid_minutes(nurse, range(model.problem.ward.days))
     model.cp.add(minutes >= least)
     if most is not None:
         model.cp.add(minutes <= most)
 
 
-def add_cap(model: Model, scorer: Scorer, level: int) -> None:
-    """No duty scores above the level on the table."""
+def add_cap(model: Model, cap: Cap) -> None:
     for nurse in model.nurses:
-        for pattern in scorer.tables[nurse].patterns_above(level):
+        for pattern in cap[nurse]:
             model.forbid(nurse, pattern)
 
 
@@ -61,25 +60,24 @@ def _add_weekly_hours(model: Model, nurse: int) -> None:
         if monday < span.stop:
             in_history = int(problem.option_minutes[problem.past[nurse, monday:]].sum()) if monday < 0 else 0
             week = range(max(monday, 0), min(monday + 7, problem.ward.days))
-            minutes = model.total(nurse, week, problem.option_minutes.tolist())
+            minutes = model.paid_minutes(nurse, week)
             model.cp.add(minutes <= max(round(most * 60) - in_history, 0))
 
 
 def _add_breaks(model: Model, nurse: int) -> None:
     """Eqs. 10 to 12."""
     pattern = break_pattern(model.problem.ward.shifts)
-    reach = model.reach(nurse, len(pattern))
-    ends: dict[int, IntVar] = {}
-    breaks = model.problem.breaks[nurse]
+    reach, breaks = model.reach(nurse, len(pattern)), model.problem.breaks[nurse]
+
+    @cache
+    def ends_break(day: int) -> IntVar | bool:
+        if not (escapes := model.escapes(nurse, pattern, day)):
+            return escapes is not None
+        model.require_if(flag := model.new_flag(), nurse, pattern, day)
+        return flag
+
     for window in (*breaks.any_day, *breaks.weekends):
-        if window[-1] < reach.start or window[0] >= reach.stop:
-            continue
-        chances = {day: model.escapes(nurse, pattern, day) for day in window}
-        if any(escapes is not None and not escapes for escapes in chances.values()):
-            continue
-        days = [day for day, escapes in chances.items() if escapes is not None]
-        for day in days:
-            if day not in ends:
-                ends[day] = model.new_flag()
-                model.require_if(ends[day], nurse, pattern, day)
-        model.cp.add_bool_or([ends[day] for day in days])
+        if window[-1] >= reach.start and window[0] < reach.stop:
+            chances = [ends_break(day) for day in window]
+            if not any(chance is True for chance in chances):
+                model.cp.add_bool_or([chance for chance in chances if chance is not False])

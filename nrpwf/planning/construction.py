@@ -10,9 +10,8 @@ from numpy.random import Generator
 from nrpwf.planning.clock import Clock
 from nrpwf.planning.constraints import add_cap, add_rules
 from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import break_pattern, matches
+from nrpwf.planning.patterns import Cap, break_pattern, matches
 from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import Scorer
 from nrpwf.planning.solver import NO_ANSWER, Answer, Search, solve
 
 _TINY = 150
@@ -23,7 +22,9 @@ _LONGEST_WHOLE = 56
 _FIRST_TRY_SECONDS = 2.0
 
 
-def construct(problem: Problem, cap: int | None, clock: Clock, rng: Generator) -> Answer:
+def construct(problem: Problem, cap: Cap | None, clock: Clock, rng: Generator) -> Answer:
+    if clock.is_up():
+        return NO_ANSWER
     if problem.ward.days > _LONGEST_WHOLE:
         return _construct_by_windows(problem, cap, clock, rng)
     if problem.cells <= _TINY:
@@ -47,20 +48,20 @@ def windows_in(problem: Problem) -> int:
     return len(_windows(problem.ward.days))
 
 
-def settle(problem: Problem, cap: int | None, clock: Clock, rng: Generator) -> Answer:
+def settle(problem: Problem, cap: Cap | None, clock: Clock, rng: Generator) -> Answer:
     """A complete search: slow to find a schedule, but able to prove that there is none."""
     return NO_ANSWER if clock.is_up() else solve(_model(problem, cap), Search.PROOF, clock, rng)
 
 
-def _model(problem: Problem, cap: int | None) -> Model:
+def _model(problem: Problem, cap: Cap | None) -> Model:
     model = Model(problem)
     add_rules(model)
     if cap is not None:
-        add_cap(model, Scorer(problem), cap)
+        add_cap(model, cap)
     return model
 
 
-def _construct_weekends_first(problem: Problem, cap: int | None, clock: Clock, rng: Generator) -> Answer:
+def _construct_weekends_first(problem: Problem, cap: Cap | None, clock: Clock, rng: Generator) -> Answer:
     """Who is off on which weekend is the hard part. Settled alone it is easy, and so is the rest."""
     outline = solve(_model(_weekends_only(problem), cap), Search.TIGHT, clock, rng)
     if outline.schedule is None or clock.is_up():
@@ -92,7 +93,7 @@ def _windows(days: int) -> list[range]:
     return [range(start, start + _WINDOW if start != starts[-1] else days) for start in starts]
 
 
-def _construct_by_windows(problem: Problem, cap: int | None, clock: Clock, rng: Generator) -> Answer:
+def _construct_by_windows(problem: Problem, cap: Cap | None, clock: Clock, rng: Generator) -> Answer:
     schedule: Schedule = np.zeros(problem.shape, dtype=np.int64)
     for days in _windows(problem.ward.days):
         part, _ = construct(problem.during(days, schedule), cap, clock, rng)

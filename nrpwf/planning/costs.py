@@ -67,7 +67,7 @@ class TableSteps(Cost):
 
 @dataclass(frozen=True)
 class TrueExcess(Cost):
-    """True scores above a level. CP-SAT cannot simulate, so it is told of each stretch that is found wanting."""
+    """True scores above a level. CP-SAT cannot simulate, so it is told of each stretch found wanting."""
 
     scorer: Scorer
     level: int
@@ -78,7 +78,8 @@ class TrueExcess(Cost):
 
     def by_day(self, nurse: int, options: Schedule) -> Costs:
         excess = np.maximum(self.scorer.levels(nurse, options).true - self.level, 0)
-        return self.weight * excess**2
+        costs: Costs = self.weight * excess**2
+        return costs
 
     def add(self, model: Model, nurse: int) -> None:
         self.learn(model, nurse, model.schedule[nurse])
@@ -204,9 +205,7 @@ class Changes(Cost):
         return costs
 
     def add(self, model: Model, nurse: int) -> None:
-        kept = (
-            model.free_cell(nurse, day).get(int(self.published[nurse, day])) for day in model.spans[nurse]
-        )
+        kept = (model.flags(nurse, day).get(int(self.published[nurse, day])) for day in model.spans[nurse])
         model.costs.append(-self.weight * LinearExpr.sum([flag for flag in kept if flag is not None]))
 
 

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from nrpwf.errors import Fault
 from nrpwf.planning.problem import Problem
-from nrpwf.ward import RULE_LABELS, Limit, Need, Request, Ward
+from nrpwf.ward import RULE_LABELS, Limit, Need, Nurse, Request, Ward
 from nrpwf.wording import counted, listed, short_date
 
 PLAN_ANYWAY = "plan anyway with the unfilled shifts marked (--allow-unfilled)"
@@ -49,7 +49,7 @@ def rules_in_force(ward: Ward) -> list[Rule]:
 
 
 def demands_by_kind(problem: Problem) -> list[Sequence[Demand]]:
-    """In the order in which to try leaving them out. A history can permit as well as forbid, so it is last."""
+    """In the order in which to leave them out. A history can permit as well as forbid, so it is last."""
     ward = problem.ward
     requests = (request for nurse in ward.nurses for request in ward.requests_of(nurse) if request.is_hard)
     return [
@@ -101,13 +101,17 @@ def faults_of(problem: Problem, demands: Sequence[Demand]) -> list[Fault]:
             case ShiftsAllowed(name):
                 allowed = listed(sorted(nurses[name].shifts_allowed or ()))
                 faults.append(Fault(nurses[name].place, f"{name} may work only {allowed}."))
-            case History(name):
-                duties = (
-                    f"{duty.shift.code} on {short_date(duty.day)}" for duty in nurses[name].history[-3:]
-                )
-                words = f"{name}'s work before {short_date(ward.start)}, ending with {listed(duties)}."
-                faults.append(Fault("Roster" if problem.days_before else "History", words))
+    if histories := [nurses[demand.nurse] for demand in demands if isinstance(demand, History)]:
+        faults.append(_history_fault(problem, histories))
     return faults
+
+
+def _history_fault(problem: Problem, nurses: Sequence[Nurse]) -> Fault:
+    words = f"What {listed(nurse.name for nurse in nurses)} worked before {short_date(problem.ward.start)}"
+    if len(nurses) == 1:
+        last = (f"{duty.shift.code} on {short_date(duty.day)}" for duty in nurses[0].history[-3:])
+        words += f", ending with {listed(last)}"
+    return Fault("Roster" if problem.days_before else "History", f"{words}.")
 
 
 def rule_fault(ward: Ward, rule: str) -> Fault:

@@ -15,7 +15,6 @@ from nrpwf.planning.demands import PLAN_ANYWAY
 from nrpwf.planning.lns import improve
 from nrpwf.planning.objective import Objective
 from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import Scorer
 from nrpwf.planning.solver import NO_ANSWER, Answer
 from nrpwf.planning.teams import Team, teams_of
 from nrpwf.planning.watching import Run
@@ -23,9 +22,8 @@ from nrpwf.planning.watching import Run
 _SECONDS_FOR_AN_EASY_WARD = 4
 
 
-def first_schedule(scorer: Scorer, run: Run, *, allow_unfilled: bool) -> Schedule:
+def first_schedule(problem: Problem, run: Run, *, allow_unfilled: bool) -> Schedule:
     """Every nurse's own rules are kept. So is the cover, unless shifts may go unfilled."""
-    problem = scorer.problem
     check_request_pairs(problem.ward)
     if not allow_unfilled:
         check_cover_counts(problem)
@@ -42,7 +40,7 @@ def first_schedule(scorer: Scorer, run: Run, *, allow_unfilled: bool) -> Schedul
     for team, answer in zip(teams, answers, strict=True):
         found = answer.schedule
         schedule[team.nurses] = [line_alone(problem, n, run) for n in team.nurses] if found is None else found
-    return cover_filled(scorer, schedule, run, allow_unfilled=allow_unfilled)
+    return cover_filled(problem, schedule, run, allow_unfilled=allow_unfilled)
 
 
 def line_alone(problem: Problem, nurse: int, run: Run) -> Schedule:
@@ -57,18 +55,17 @@ def line_alone(problem: Problem, nurse: int, run: Run) -> Schedule:
     return line
 
 
-def cover_filled(scorer: Scorer, schedule: Schedule, run: Run, *, allow_unfilled: bool) -> Schedule:
+def cover_filled(problem: Problem, schedule: Schedule, run: Run, *, allow_unfilled: bool) -> Schedule:
     """Move shifts about in lines that keep their own rules, until the cover is met or cannot be."""
-    problem = scorer.problem
     if problem.is_covered(schedule):
         return schedule
     run.stage = "Filling the cover"
     if allow_unfilled:
-        return improve(schedule, Objective(scorer), run.clock.share(0.5), run.rng)
+        return improve(schedule, Objective(problem), run.clock.share(0.5), run.rng)
     if _flow_falls_short(problem, run.clock.share(0.3)):
         raise explain(problem, _flow_falls_short, run)
     while not run.clock.is_up():
-        schedule = improve(schedule, Objective(scorer), run.clock.share(0.3), run.rng)
+        schedule = improve(schedule, Objective(problem), run.clock.share(0.3), run.rng)
         if problem.is_covered(schedule):
             return schedule
         answer = settle(problem, None, run.clock.share(0.6), run.rng) if problem.can_be_settled else NO_ANSWER
@@ -80,7 +77,7 @@ def cover_filled(scorer: Scorer, schedule: Schedule, run: Run, *, allow_unfilled
 
 
 def _flow_falls_short(problem: Problem, clock: Clock) -> bool:
-    return bound.rules_out(problem, bound.LONG_VIEW, clock)
+    return bound.rules_out(problem, None, bound.LONG_VIEW, clock)
 
 
 def _has_no_schedule(problem: Problem, clock: Clock, rng: Generator) -> bool:

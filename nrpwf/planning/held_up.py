@@ -1,6 +1,6 @@
 """What stands between a roster and a clearly lower peak."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from numpy.random import Generator
@@ -10,15 +10,17 @@ from nrpwf.planning.bound import SHORT_VIEW, rules_out
 from nrpwf.planning.clock import Clock
 from nrpwf.planning.construction import construct
 from nrpwf.planning.demands import Demand, Hours, Rule, ShiftsAllowed, rules_in_force, without
+from nrpwf.planning.mending import mend
 from nrpwf.planning.problem import Problem
 from nrpwf.planning.scenarios import with_cover
-from nrpwf.planning.scoring import CLEARLY, Peaks, Scorer
+from nrpwf.planning.scoring import CLEARLY, Scorer
 from nrpwf.planning.teams import teams_of
+from nrpwf.planning.watching import Best
 from nrpwf.ward import RULE_LABELS, Limit, RequestType
 from nrpwf.wording import listed
 
-_TABLE = f"on the {TABLE_DAYS}-day table"
 _WEEKENDS = Rule("weekend_off_every")
+_ENOUGH_FINDINGS = 2
 
 
 class _Easing(NamedTuple):
@@ -27,69 +29,90 @@ class _Easing(NamedTuple):
     problem: Problem
 
 
-def what_holds_up(
-    problem: Problem, peaks: Peaks, floor: int, clock: Clock, rng: Generator
-) -> tuple[str, ...]:
-    """An easing is promised to help only where a roster was found to show it."""
-    cap = peaks.table - CLEARLY
-    if floor <= cap:
+def what_holds_up(best: Best, floor: int, clock: Clock, rng: Generator) -> tuple[str, ...]:
+    """An easing is said to help only where a roster was found, and scored in full, to show it."""
+    level, goal = min(best.peaks) - CLEARLY, best.peaks.true - CLEARLY
+    if floor <= level:
         return (
             f"A clearly lower peak was neither found nor ruled out: the proven floor is {floor / 100:.2f} mV "
-            f"{_TABLE}. More time may find one.",
+            f"on the {TABLE_DAYS}-day table. More time may find one.",
         )
-    sure, likely, tried_all = [], [], True
-    proofs_tell = rules_out(problem, SHORT_VIEW, clock, cap)
-    for easing in _easings(problem):
-        if clock.is_up():
-            tried_all = False
+    findings, unsettled = list[str](), list[str]()
+    network_tells = rules_out(best.scorer.problem, best.scorer.cap(level), SHORT_VIEW, clock)
+    for what, how, problem in _easings(best.scorer.problem):
+        if clock.is_up() or len(findings) == _ENOUGH_FINDINGS:
             break
-        if rules_out(easing.problem, SHORT_VIEW, clock, cap):
+        scorer = Scorer(problem)
+        if rules_out(problem, scorer.cap(level), SHORT_VIEW, clock) or clock.is_up():
             continue
-        can_build = len(teams_of(easing.problem)) == 1
-        answer = construct(easing.problem, cap, clock.share(0.5), rng) if can_build else None
-        if answer and answer.schedule is not None:
-            level = Scorer(easing.problem).peaks(answer.schedule).table
-            sure.append(
-                f"{easing.what}: {easing.how}, a roster was found that peaks at {level / 100:.2f} mV {_TABLE}, "
-                f"against {peaks.table / 100:.2f}."
+        peak = _lowest_found(scorer, level, goal, clock.share(0.8), rng)
+        if peak is not None and peak <= goal:
+            found = (
+                f"a roster was found that peaks at {peak / 100:.2f} mV, against {best.peaks.true / 100:.2f}"
             )
-        elif not (answer and answer.proven):
-            tried_all = False
-            likely += [easing.what.lower()] if proofs_tell and not clock.is_up() else []
-    if likely:
-        sure.append(
-            f"Easing {listed(likely, 'or')} may allow a clearly lower peak. Run a what-if to be sure."
+            findings.append(f"{what[0].upper()}{what[1:]}: {how}, {found}.")
+        elif peak is not None:
+            unsettled.append(what)
+    if unsettled and network_tells and not findings:
+        return (
+            f"Easing {listed(unsettled, 'or')} may allow a clearly lower peak. Run a what-if to be sure.",
         )
-    if not sure and tried_all:
-        sure.append(
-            "No one rule, and no one nurse fewer on a shift, holds the peak up: it comes from the shifts that must "
-            "be covered and the nurses who can work them. Try other shift times or commutes in a what-if."
-        )
-    return tuple(sure) or ("There was no time left to find out what holds the peak up.",)
+    if findings or unsettled or clock.is_up():
+        return tuple(findings) or ("What holds the peak up was not found in the time allowed.",)
+    return (
+        f"The shifts themselves. {_peak_duty(best)} Turning off any one rule, or having one nurse fewer on a "
+        "shift, would not clearly lower the peak. Try other shift times or commutes in a what-if.",
+    )
+
+
+def _lowest_found(scorer: Scorer, level: int, goal: int, clock: Clock, rng: Generator) -> int | None:
+    """The true peak of a roster with its table peak at the level; None on proof that there is no such roster."""
+    not_found = goal + 1
+    if len(teams_of(scorer.problem)) > 1:
+        return not_found
+    answer = construct(scorer.problem, scorer.cap(level), clock, rng)
+    if answer.schedule is None:
+        return None if answer.proven else not_found
+    best = Best(scorer, answer.schedule)
+    mend(best, answer.schedule, goal, clock, rng)
+    return best.peaks.true
+
+
+def _peak_duty(best: Best) -> str:
+    scorer, ward = best.scorer, best.scorer.problem.ward
+    nurse, day = scorer.worst_cell(best.schedule)
+    option = int(best.schedule[nurse, day])
+    rested = scorer.tables[nurse].from_rest(option) / 100
+    code, profile = ward.shifts[option - 1].code, ward.nurses[nurse].profile
+    return f"Even after days off, {code} scores {rested:.2f} mV for a nurse of profile {profile}."
 
 
 def _easings(problem: Problem) -> Iterator[_Easing]:
     """The likeliest first."""
     ward = problem.ward
 
-    def eased(what: str, how: str, *demands: Demand) -> Iterator[_Easing]:
+    def lifting(what: str, how: str, demands: Sequence[Demand]) -> Iterator[_Easing]:
         if demands:
             yield _Easing(what, how, without(problem, set(demands)))
 
+    def requests(*kinds: RequestType) -> list[Demand]:
+        return [request for request in ward.requests if request.type in kinds]
+
     rules = rules_in_force(ward)
     if _WEEKENDS in rules:
-        yield from eased("The weekends off", f"with {RULE_LABELS[_WEEKENDS.name]} turned off", _WEEKENDS)
-    musts = [request for request in ward.requests if request.type in (RequestType.MUST, RequestType.MUST_NOT)]
-    yield from eased("The Must and Must not requests", "without them", *musts)
+        yield from lifting("the weekends off", f"with {RULE_LABELS[_WEEKENDS.name]} turned off", [_WEEKENDS])
+    yield from lifting(
+        "the Must and Must not requests", "without them", requests(RequestType.MUST, RequestType.MUST_NOT)
+    )
     limited = [ShiftsAllowed(nurse.name) for nurse in ward.nurses if nurse.shifts_allowed is not None]
-    yield from eased("The shifts allowed", "with every nurse free to work any shift", *limited)
-    skilled = [need for need in problem.needs if need.skill]
-    yield from eased("The cover by skill", "without it", *skilled)
+    yield from lifting("the shifts allowed", "with every nurse free to work any shift", limited)
+    yield from lifting("the cover by skill", "without it", [need for need in problem.needs if need.skill])
     for shift in sorted(ward.shifts, key=lambda shift: not shift.night):
         if any(need.shift == shift.code and need.limit is Limit.MINIMUM for need in problem.needs):
             fewer = Problem.of(with_cover(ward, shift.code, -1).ward)
-            yield _Easing(f"The cover on {shift.code}", "with one nurse fewer", fewer)
+            yield _Easing(f"the cover on {shift.code}", "with one nurse fewer", fewer)
     for rule in (rule for rule in rules if rule != _WEEKENDS):
-        yield from eased(RULE_LABELS[rule.name], "with it turned off", rule)
+        yield from lifting(RULE_LABELS[rule.name], "with it turned off", [rule])
     for limit in Limit:
-        yield from eased(f"The {limit.lower()} hours", "without them", Hours(limit))
+        yield from lifting(f"the {limit.lower()} hours", "without them", [Hours(limit)])
+    yield from lifting("the leave", "without it", requests(RequestType.LEAVE))

@@ -4,7 +4,6 @@ Every core works on its own block. Blocks share no nurse, so only the cover can 
 checked again as each block is put back.
 """
 
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Lock
@@ -13,19 +12,18 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpwf.planning.clock import CORES, Clock
-from nrpwf.planning.costs import Costs
-from nrpwf.planning.model import Cells
+from nrpwf.planning.model import Cells, Model
 from nrpwf.planning.objective import Objective
 from nrpwf.planning.problem import Schedule
 from nrpwf.planning.solver import Search, solve
 
-_SHAPES = ((3, 42), (5, 21), (8, 12), (12, 7))
-"""Nurses by days: long blocks move weekends and hours, and wide ones move cover."""
-_SECONDS_A_BLOCK = 2
-_LESSONS = 3
+_LENGTHS = (4, 7, 10, 14, 21)
+"""Days. Short blocks are wide and move cover; long ones move weekends and hours."""
+_LEAST_CELLS, _MOST_CELLS = 28, 300
+_NURSES_A_WORKER = 10
+_LESSONS = 2
 """How often a block is solved again after the sleep model has found fault with the answer."""
-_CELLS_A_TRY = 25
-_LEAST_PATIENCE = 8
+_LEAST_PATIENCE, _MOST_PATIENCE = 6, 150
 
 
 def improve(
@@ -36,9 +34,9 @@ def improve(
     on_gain: Callable[[Schedule], object] = lambda _: None,
 ) -> Schedule:
     """Until nothing costs anything, the time is up, or many tries in a row gain nothing."""
-    walk = _Walk(schedule, objective, on_gain)
     clock = clock.share()
-    workers = max(min(CORES, len(schedule) // _SHAPES[-1][0]), 1)
+    workers = int(np.clip(len(schedule) // _NURSES_A_WORKER, 1, CORES))
+    walk = _Walk(schedule, objective, len(schedule) // workers, on_gain)
 
     def work(rng: Generator) -> None:
         try:
@@ -54,14 +52,15 @@ def improve(
 
 class _Walk:
     def __init__(
-        self, schedule: Schedule, objective: Objective, on_gain: Callable[[Schedule], object]
+        self, schedule: Schedule, objective: Objective, widest: int, on_gain: Callable[[Schedule], object]
     ) -> None:
-        self.schedule, self._objective, self._on_gain = schedule, objective, on_gain
+        self.schedule, self._objective, self._widest, self._on_gain = schedule, objective, widest, on_gain
         self._line_costs = np.array([objective.of_line(*line) for line in enumerate(schedule)])
         self._day_costs = np.array([objective.of_day(schedule, day) for day in range(schedule.shape[1])])
         self._busy = np.zeros(len(schedule), dtype=bool)
+        self._cells = float(_LEAST_CELLS)
         self._fruitless = 0
-        self._patience = _LEAST_PATIENCE + schedule.size // _CELLS_A_TRY
+        self._patience = min(_LEAST_PATIENCE + schedule.size // 20, _MOST_PATIENCE)
         self._lock = Lock()
 
     def is_worthwhile(self) -> bool:
@@ -70,47 +69,45 @@ class _Walk:
     def step(self, clock: Clock, rng: Generator) -> None:
         with self._lock:
             free = self._block(rng)
-            self._busy |= (nurses := free.any(axis=1))
-            self._fruitless += 1
-        model = self._objective.model(self.schedule, free)
+            self._busy[free.any(axis=1)] = True
+        model, gain = self._objective.model(self.schedule, free), -1
         for _ in range(1 + _LESSONS):
-            answer, _ = solve(model, Search.NEIGHBOURHOOD, clock.share(at_most=_SECONDS_A_BLOCK), rng)
-            if answer is None:
+            answer, exhausted = solve(model, Search.NEIGHBOURHOOD, clock, rng)
+            if answer is None or (gain := self._put_back(model, answer)) >= 0:
                 break
-            costs = np.array([self._objective.of_line(nurse, answer[nurse]) for nurse in model.nurses])
-            if self._keep(model.nurses, model.days, answer, costs) or not self._objective.learn(
-                model, answer
-            ):
+            if not self._objective.learn(model, answer):
                 break
         with self._lock:
-            self._busy &= ~nurses
+            self._busy[model.nurses] = False
+            self._fruitless = 0 if gain > 0 else self._fruitless + 1
+            # Small blocks gain most for the time they take, so they grow only when they have nothing to give.
+            growth = 0.9 if gain > 0 else 1.1 if exhausted else 0.97
+            self._cells = min(max(self._cells * growth, _LEAST_CELLS), _MOST_CELLS)
 
     def _block(self, rng: Generator) -> Cells:
-        """Around a cell that is drawn by its cost. Blocks grow while nothing is gained."""
+        """Around a cell that is drawn by its cost."""
         nurses, days = self.schedule.shape
         blame = (self._line_costs + self._day_costs / nurses + 1e-9) * ~self._busy[:, np.newaxis]
         nurse, day = divmod(int(rng.choice(blame.size, p=blame.ravel() / blame.sum())), days)
-        width, length = _SHAPES[rng.integers(len(_SHAPES))]
-        width = math.ceil(width * (1 + self._fruitless / self._patience))
-        others = [other for other in rng.permutation(np.flatnonzero(~self._busy)) if other != nurse]
-        # One nurse is left for each other core.
-        others = others[
-            : min(width - 1, max(len(others) - CORES, 0) if nurses >= 2 * _SHAPES[-1][0] else width)
-        ]
-        first = np.clip(day - rng.integers(length // 3, length - 1), 0, max(days - length, 0))
+        length = min(round(rng.choice(_LENGTHS) * (self._cells / _LEAST_CELLS) ** 0.3), days)
+        width = min(max(round(self._cells / length), 2), self._widest)
+        others = rng.permutation(np.setdiff1d(np.flatnonzero(~self._busy), nurse))[: width - 1]
+        first = np.clip(day - rng.integers(length // 3, length), 0, days - length)
         free = np.zeros(self.schedule.shape, dtype=bool)
         free[[nurse, *others], first : first + length] = True
         return free
 
-    def _keep(self, nurses: list[int], days: list[int], answer: Schedule, costs: Costs) -> bool:
+    def _put_back(self, model: Model, answer: Schedule) -> int:
+        """Returns the gain. A block that loses is left out."""
+        nurses, days = model.nurses, model.days
+        costs = np.array([self._objective.of_line(nurse, answer[nurse]) for nurse in nurses])
         with self._lock:
             schedule = self.schedule.copy()
             schedule[nurses] = answer[nurses]
             day_costs = np.array([self._objective.of_day(schedule, day) for day in days])
-            gain = (self._line_costs[nurses] - costs).sum() + (self._day_costs[days] - day_costs).sum()
+            gain = int((self._line_costs[nurses] - costs).sum() + (self._day_costs[days] - day_costs).sum())
             if gain >= 0:
                 self.schedule, self._line_costs[nurses], self._day_costs[days] = schedule, costs, day_costs
             if gain > 0:
-                self._fruitless = 0
                 self._on_gain(schedule)
-            return bool(gain >= 0)
+            return gain

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
@@ -9,8 +10,8 @@ from ortools.sat.python.cp_model import LinearExpr
 from nrpwf.planning.constraints import add_cap, add_rules
 from nrpwf.planning.costs import Cost, Costs
 from nrpwf.planning.model import Cells, Model
+from nrpwf.planning.patterns import Cap
 from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import Scorer
 from nrpwf.ward import Limit
 
 _UNMET_COVER = 10**12
@@ -23,7 +24,7 @@ class UnevenSpare:
     def __init__(self, problem: Problem, schedule: Schedule, weight: int) -> None:
         self.weight = weight
         needed = np.zeros((problem.ward.days, len(problem.codes)), dtype=np.int64)
-        for day, option, _, need in (staffing for day in problem.staffing for staffing in day):
+        for day, option, _, need in chain(*problem.staffing):
             if need.limit is Limit.MINIMUM:
                 needed[day, option] = max(needed[day, option], need.count)
         spare = round((np.count_nonzero(schedule) - needed.sum()) / problem.ward.days)
@@ -43,24 +44,24 @@ class UnevenSpare:
 class Objective:
     """With no costs at all, it is the cover that is unmet."""
 
-    scorer: Scorer
+    problem: Problem
     costs: Sequence[Cost] = ()
-    cap: int | None = None
-    """On the table, as a rule. The schedule must keep to it already."""
+    cap: Cap | None = None
+    """The schedule must keep to it already."""
     spare: UnevenSpare | None = None
 
     def of_line(self, nurse: int, options: Schedule) -> Costs:
         return sum((cost.by_day(nurse, options) for cost in self.costs), np.zeros_like(options))
 
     def of_day(self, schedule: Schedule, day: int) -> int:
-        unmet = self.scorer.problem.unmet_cover(schedule, day)
+        unmet = self.problem.unmet_cover(schedule, day)
         return _UNMET_COVER * unmet + (self.spare.on(schedule, day) if self.spare else 0)
 
     def model(self, schedule: Schedule, free: Cells) -> Model:
-        model = Model(self.scorer.problem, schedule, free)
+        model = Model(self.problem, schedule, free)
         add_rules(model, cover_is_a_cost=not self.costs)
         if self.cap is not None:
-            add_cap(model, self.scorer, self.cap)
+            add_cap(model, self.cap)
         for cost in self.costs:
             for nurse in model.nurses:
                 cost.add(model, nurse)

@@ -1,11 +1,13 @@
 """The paper's LNS (its section 5), kept as the baseline."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.random import Generator
 
 from nrpwf.planning.constraints import add_cap, add_rules
 from nrpwf.planning.costs import TableSteps
-from nrpwf.planning.model import Model
+from nrpwf.planning.model import Cells, Model
 from nrpwf.planning.problem import Schedule
 from nrpwf.planning.scoring import Scorer
 from nrpwf.planning.solver import Search, solve
@@ -28,7 +30,7 @@ def search(scorer: Scorer, schedule: Schedule, run: Run) -> Schedule:
         count_occurrences = len(at_peak) > _MOST_NURSES_AT_PEAK or fruitless >= _STALLED_AFTER
         model = Model(scorer.problem, schedule, _neighbourhood(schedule, at_peak, run.rng))
         add_rules(model)
-        add_cap(model, scorer, peak)
+        add_cap(model, scorer.cap(peak))
         if count_occurrences:
             for nurse in model.nurses:
                 TableSteps(scorer, [peak - 1], each_duty=1).add(model, nurse)
@@ -47,7 +49,7 @@ def add_peak_cost(model: Model, scorer: Scorer, lowest: int, highest: int) -> No
     """Eqs. 13 and 14, as a flag for each level in that range which the peak may pass."""
     levels = [level for level in scorer.all_levels() if lowest <= level < highest]
     passes = [model.new_flag() for _ in levels]
-    for lower, higher in zip(passes, passes[1:], strict=False):
+    for lower, higher in pairwise(passes):
         model.cp.add_implication(higher, lower)
     model.costs += passes
     for nurse in model.nurses:
@@ -60,9 +62,9 @@ def add_peak_cost(model: Model, scorer: Scorer, lowest: int, highest: int) -> No
                 model.cp.add_bool_or([flag, *escapes])
 
 
-def _neighbourhood(schedule: Schedule, at_peak: Schedule, rng: Generator) -> np.typing.NDArray[np.bool_]:
+def _neighbourhood(schedule: Schedule, at_peak: Schedule, rng: Generator) -> Cells:
     """Some of the nurses at the peak, a few others, and everyone's days off."""
-    free: np.typing.NDArray[np.bool_] = schedule == 0
+    free: Cells = schedule == 0
     free[rng.permutation(at_peak)[:_MOST_NURSES_AT_PEAK]] = True
     free[rng.permutation(np.setdiff1d(range(len(schedule)), at_peak))[:_RANDOM_NURSES]] = True
     return free

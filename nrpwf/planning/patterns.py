@@ -15,6 +15,9 @@ from nrpwf.ward.shifts import MINUTES_A_DAY
 Pattern = tuple[int, ...]
 """The options that match on each of some consecutive days."""
 
+Cap = Sequence[tuple[Pattern, ...]]
+"""For each nurse, the patterns that score too high."""
+
 OFF_DAY = 1
 ANY_DAY = -1
 WORK_DAY = ~OFF_DAY

@@ -10,12 +10,14 @@ from nrpwf.planning import auto, paper
 from nrpwf.planning.casuals import call_casuals
 from nrpwf.planning.first_schedule import first_schedule
 from nrpwf.planning.held_up import what_holds_up
-from nrpwf.planning.problem import Problem
+from nrpwf.planning.problem import Problem, Schedule
 from nrpwf.planning.results import Method, Plan, Progress
-from nrpwf.planning.scoring import Scorer, in_millivolts
+from nrpwf.planning.scoring import NO_DUTY, Scorer, in_millivolts
 from nrpwf.planning.warm_start import carried_over
 from nrpwf.planning.watching import Best, Run, watch
-from nrpwf.ward import Roster, Ward
+from nrpwf.ward import Emphasis, Roster, Ward, lone_days
+
+_MANY_LONE_DAYS = 1 / 8
 
 
 def plan_roster(
@@ -48,33 +50,46 @@ def search(
     explain_peak: bool = True,
 ) -> Plan:
     """`starts` are rosters of similar wards. The result is no worse than any of them that fits this one."""
-    scorer = Scorer(Problem.of(ward))
-    schedule = first_schedule(scorer, run, allow_unfilled=allow_unfilled)
-    if not (is_filled := scorer.problem.is_covered(schedule)):
-        scorer = Scorer(scorer.problem.settling_for(schedule))
+    problem = Problem.of(ward)
+    schedule = first_schedule(problem, run, allow_unfilled=allow_unfilled)
+    is_filled = problem.is_covered(schedule)
+    run.stage = "Running the sleep model"
+    scorer = Scorer(problem.settling_for(schedule))
     best = Best(scorer, schedule, run)
-    rules_only, floor, held_up_by = best.peaks, None, ()
+    rules_only, floor, held_up_by = best.peaks.true, NO_DUTY, tuple[str, ...]()
     if method == "paper":
         schedule = paper.search(scorer, schedule, run)
     else:
-        for start in carried_over(scorer.problem, starts, run):
+        for start in carried_over(problem, starts, run):
             best.offer(start)
         floor = auto.lower_peak(best, run)
         if explain_peak and is_filled and best.schedule.any():
             run.stage = "Finding what holds the peak up"
-            held_up_by = what_holds_up(scorer.problem, best.peaks, floor, run.clock.share(0.2), run.rng)
-        auto.improve_the_rest(best, run)
-        schedule = best.schedule
-    schedule, casuals = call_casuals(scorer, schedule, keep_min_hours=method == "auto")
+            held_up_by = what_holds_up(best, floor, run.clock.share(0.2), run.rng)
+        schedule = auto.improve_the_rest(best, run)
+    schedule, casuals = call_casuals(scorer, schedule, last_resort=method == "auto")
     run.peaks = scorer.peaks(schedule)
-    # The floor holds for rosters that the ward's own nurses fill.
-    has_floor = floor is not None and is_filled and run.peaks.table >= floor
+    # The floor speaks only of rosters that the ward's own nurses fill.
+    has_floor = is_filled and not casuals
     return Plan(
-        assess(ward, scorer.problem.roster_of(schedule, casuals)),
+        assess(
+            ward, problem.roster_of(schedule, casuals), _hints(problem, schedule) if method == "auto" else ()
+        ),
         method,
         table_peak=in_millivolts(run.peaks.table),
-        rules_only_peak=in_millivolts(rules_only.true),
+        rules_only_peak=in_millivolts(rules_only),
         lower_bound=in_millivolts(floor) if has_floor else None,
         seconds=run.clock.elapsed(),
         held_up_by=held_up_by,
     )
+
+
+def _hints(problem: Problem, schedule: Schedule) -> list[str]:
+    ward = problem.ward
+    lone = sum(lone_days(line, ward.dates) for line in problem.roster_of(schedule).lines)
+    if ward.emphasis is Emphasis.TIDIER or lone <= problem.cells * _MANY_LONE_DAYS:
+        return []
+    return [
+        f'The roster has {lone} lone work days and lone days off. Setting "After the peak, favour" to '
+        f"{Emphasis.TIDIER} lets the peak rise by up to 0.05 mV, which can remove many of them."
+    ]

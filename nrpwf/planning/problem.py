@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,7 @@ class Problem:
 
     @property
     def can_be_settled(self) -> bool:
-        """Past this size, a complete search of the whole ward takes much memory and proves nothing in time."""
+        """Past this size, a complete search takes much memory and proves nothing in time."""
         return self.cells <= 4000
 
     @cached_property
@@ -151,14 +152,16 @@ class Problem:
 
     def settling_for(self, schedule: Schedule) -> "Problem":
         """With the needs that a schedule does not meet eased until it does."""
-        heads = ((staffing.need, staffing.present(schedule)) for day in self.staffing for staffing in day)
+        heads = ((staffing.need, staffing.present(schedule)) for staffing in chain(*self.staffing))
         needs = (need if need.is_met_by(present) else replace(need, count=present) for need, present in heads)
         return replace(self, needs=tuple(needs))
 
     def with_casuals(self, casuals: Sequence[Casual]) -> "Problem":
         """What is left for the ward's own nurses."""
-        filled = Counter((casual.day, casual.shift.code, None) for casual in casuals)
-        needs = (replace(n, count=max(n.count - filled[n.day, n.shift, n.skill], 0)) for n in self.needs)
+        filled = Counter((casual.day, casual.shift.code) for casual in casuals)
+        needs = (
+            n if n.skill else replace(n, count=max(n.count - filled[n.day, n.shift], 0)) for n in self.needs
+        )
         return replace(self, needs=tuple(needs))
 
     def line_of(self, nurse: int, options: Schedule) -> Line:
@@ -189,7 +192,7 @@ class Problem:
         )
 
     def during(self, days: range, schedule: Schedule) -> "Problem":
-        """Some of the days, with the schedule's earlier ones as history and hours that bring it up to date."""
+        """Some of the days, with the schedule's earlier ones as history, and the hours due by their end."""
         nurses = range(len(schedule))
         start, end = self.ward.dates[days[0]], self.ward.dates[days[-1]]
         ward = replace(

@@ -125,7 +125,7 @@ def _nearest(problem: Problem, published: Schedule, run: Run, allow_unfilled: bo
     if not allow_unfilled:
         check_cover_counts(problem)
     run.stage = "Finding the fewest changes"
-    scorer, schedule = Scorer(problem), None
+    schedule = None
     for free in _widening(problem, published, at_fault):
         clock = run.clock.share(0.4) if schedule is None else run.clock.share(0.4, at_most=_SECONDS_FOR_PROOF)
         model = Model(problem, published, free)
@@ -142,12 +142,13 @@ def _nearest(problem: Problem, published: Schedule, run: Run, allow_unfilled: bo
         schedule[at_fault] = np.reshape(
             [line_alone(problem, n, run) for n in at_fault], (-1, problem.ward.days)
         )
-        schedule = cover_filled(scorer, schedule, run, allow_unfilled=allow_unfilled)
-        scorer = Scorer(problem.settling_for(schedule))
+        schedule = cover_filled(problem, schedule, run, allow_unfilled=allow_unfilled)
+        problem = problem.settling_for(schedule)
         schedule = improve(
-            schedule, Objective(scorer, [Changes(published, 1)]), run.clock.share(0.7), run.rng
+            schedule, Objective(problem, [Changes(published, 1)]), run.clock.share(0.7), run.rng
         )
     run.stage = "Keeping fatigue low"
+    scorer = Scorer(problem)
     true, table = scorer.peaks(published)
     costs = [
         Changes(published, _CHANGE),
@@ -155,7 +156,9 @@ def _nearest(problem: Problem, published: Schedule, run: Run, allow_unfilled: bo
         TableSteps(scorer, [table + step for step in _FATIGUE_STEPS], each_duty=100),
         UnmetWishes(problem, 1),
     ]
-    return improve(schedule, Objective(scorer, costs), run.clock.share(at_most=_SECONDS_FOR_FATIGUE), run.rng)
+    return improve(
+        schedule, Objective(problem, costs), run.clock.share(at_most=_SECONDS_FOR_FATIGUE), run.rng
+    )
 
 
 def _widening(problem: Problem, published: Schedule, at_fault: list[int]) -> Iterator[Cells]:

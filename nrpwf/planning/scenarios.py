@@ -47,7 +47,7 @@ def without_nurse(ward: Ward, name: str) -> Scenario:
 
 
 def with_cover(ward: Ward, shift: str, change: int) -> Scenario:
-    """More or fewer nurses, of any skill, on every day that the shift is staffed. A maximum rises to make room."""
+    """More or fewer nurses on every day that the shift is staffed. A maximum rises to make room."""
     code = _shift_coded(ward, shift).code
 
     def changed(row: CoverRow) -> CoverRow:

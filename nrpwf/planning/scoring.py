@@ -14,7 +14,7 @@ from nrpwf.fatigue.evaluation import NEGLIGIBLE, score_absences
 from nrpwf.fatigue.profiles import PROFILES
 from nrpwf.fatigue.table import TABLE_DAYS, build_table
 from nrpwf.planning.clock import CORES
-from nrpwf.planning.patterns import ANY_DAY, Pattern, mask_of, night_mask
+from nrpwf.planning.patterns import ANY_DAY, Cap, Pattern, mask_of, night_mask
 from nrpwf.planning.problem import Problem, Schedule
 from nrpwf.ward import Shift
 
@@ -66,6 +66,9 @@ class Table:
         levels: Levels = self.levels[((self._night >> windows[0]) & 1, *windows[1:])]
         return levels
 
+    def from_rest(self, option: int) -> int:
+        return int(self.look_up(np.array([*[0] * TABLE_DAYS, option]))[0])
+
     def patterns_above(self, level: int) -> tuple[Pattern, ...]:
         """A few short patterns that, between them, match just the runs of days that score above a level."""
         rank = int(np.searchsorted(self._distinct, level, side="right"))
@@ -75,7 +78,7 @@ class Table:
         return self._patterns[rank]
 
     def _as_pattern(self, box: Sequence[list[int]]) -> Pattern:
-        before = {(0,): ~self._night, (1,): self._night}.get(tuple(box[0]), ANY_DAY)
+        before = ANY_DAY if len(box[0]) == 2 else self._night if box[0] == [1] else ~self._night
         days = [ANY_DAY if len(options) == self.levels.shape[-1] else mask_of(options) for options in box[1:]]
         masks = [before, *days]
         while masks[0] == ANY_DAY:
@@ -136,6 +139,14 @@ class Scorer:
     def peaks(self, schedule: Schedule) -> Peaks:
         own = [self.levels(nurse, options).peaks for nurse, options in enumerate(schedule)]
         return Peaks(max(peaks.true for peaks in own), max(peaks.table for peaks in own))
+
+    def worst_cell(self, schedule: Schedule) -> tuple[int, int]:
+        """The nurse and day of the true peak."""
+        true = np.array([self.levels(nurse, options).true for nurse, options in enumerate(schedule)])
+        return divmod(int(true.argmax()), true.shape[1])
+
+    def cap(self, level: int) -> Cap:
+        return [table.patterns_above(level) for table in self.tables]
 
     def _levels(self, nurse: int, packed: bytes) -> LineLevels:
         options = np.frombuffer(packed, dtype=np.int64)

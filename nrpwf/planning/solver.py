@@ -21,7 +21,7 @@ class Search(Enum):
     TIGHT = f"num_workers:{CORES} use_ls_only:true symmetry_level:0"
     NEIGHBOURHOOD = (
         "num_workers:1 linearization_level:0 cp_model_presolve:false symmetry_level:0 cp_model_probing_level:0 "
-        "max_number_of_conflicts:500"
+        "use_sat_inprocessing:false max_number_of_conflicts:500"
     )
     """Many short tries gain more than a few thorough ones."""
     PAPER = f"num_workers:1 linearization_level:0 {_LIGHT_PRESOLVE}"
@@ -29,7 +29,7 @@ class Search(Enum):
     FEWEST_CHANGES = f'num_workers:2 subsolvers:["core", "max_lp"] num_full_subsolvers:2 {_LIGHT_PRESOLVE}'
     """Both work upwards from no change at all."""
     PROOF = f"num_workers:{max(CORES, 8)}"
-    """With fewer than eight workers, CP-SAT leaves out the subsolvers that prove things about rosters."""
+    """With fewer than eight workers, CP-SAT leaves out the subsolvers that do the proving here."""
 
 
 class Answer(NamedTuple):

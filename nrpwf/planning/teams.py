@@ -1,6 +1,7 @@
-"""Splits a large ward into like teams, each with its share of the cover. One model for all would be too slow."""
+"""Splits a large ward into like teams, each with its share of the cover. One model would be too slow."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ def _shared_needs(problem: Problem, members: list[list[int]]) -> list[list[Need]
         for limit in Limit
         for skill in {n.skill for n in problem.needs}
     }
-    for day, option, counts, need in (staffing for day in problem.staffing for staffing in day):
+    for day, option, counts, need in chain(*problem.staffing):
         available = hours * counts * (problem.allowed[:, day] >> option & 1)
         weights = np.array([available[nurses].sum() for nurses in members]) + 1e-9
         exact = need.count * weights / weights.sum()

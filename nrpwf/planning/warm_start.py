@@ -8,6 +8,8 @@ from nrpwf.planning.scoring import Scorer
 from nrpwf.planning.watching import Run
 from nrpwf.ward import Roster, check
 
+_MARGIN = 40
+
 
 def carried_over(problem: Problem, rosters: Iterable[Roster], run: Run) -> Iterator[Schedule]:
     """The rosters that keep this ward's rules, once any newcomers have lines that raise no peak."""
@@ -15,8 +17,10 @@ def carried_over(problem: Problem, rosters: Iterable[Roster], run: Run) -> Itera
     for roster in rosters:
         schedule, known = problem.schedule_of(roster), {line.name for line in roster.lines}
         if newcomers := [row for row, nurse in enumerate(problem.ward.nurses) if nurse.name not in known]:
-            cap = scorer.peaks(schedule).table
-            lines, _ = construct(problem.among(newcomers), cap, run.clock.share(0.05), run.rng)
+            alone = problem.among(newcomers)
+            # A margin, since the table may flatter a line that nothing has checked in full.
+            cap = Scorer(alone).cap(min(scorer.peaks(schedule)) - _MARGIN)
+            lines, _ = construct(alone, cap, run.clock.share(0.05), run.rng)
             if lines is None:
                 continue
             schedule[newcomers] = lines

@@ -30,8 +30,8 @@ def compare(
 ) -> Iterator[Outcome]:
     """The unchanged ward comes first, planned unless `base` is given.
 
-    The time limit is for each, and by default half the ward's. Ctrl-C or `stop` ends the scenario in hand with
-    its best roster so far, and skips the rest.
+    The time limit is for each, and by default half the ward's. Ctrl-C or `stop` ends the scenario in hand
+    with its best roster so far, and skips the rest.
     """
     stop = stop or Event()
     rosters: list[Roster] = []
@@ -79,7 +79,7 @@ def _plan(scenario: Scenario, run: Run, starts: Sequence[Roster]) -> Plan:
 
 def _difference(base: Plan | None, plan: Plan | None) -> float | None:
     """Between the peaks as they are shown, to two decimals."""
-    before, after = (each and each.assessment.peak_fatigue for each in (base, plan))
+    before, after = (each.assessment.peak_fatigue if each else None for each in (base, plan))
     if before is None or after is None:
         return None
     difference = round(round(after, 2) - round(before, 2), 2)

@@ -19,7 +19,7 @@ seeds = st.integers(0, 2**16)
 
 def accepts(model, schedule, rng):
     for nurse, day in np.argwhere(model.free).tolist():
-        model.cp.add(model.free_cell(nurse, day).get(schedule[nurse, day], 0) == 1)
+        model.cp.add(model.flags(nurse, day).get(schedule[nurse, day], 0) == 1)
     answer = solve(model, Search.PAPER, Clock(60), rng)
     assert answer.proven
     return answer.schedule is not None
@@ -61,5 +61,5 @@ def test_a_cap_forbids_just_the_rosters_whose_table_peak_is_above_it(ward, seed)
     peak = scorer.peaks(schedule).table
     for cap in (peak - 1, peak):
         model = Model(problem)
-        add_cap(model, scorer, cap)
+        add_cap(model, scorer.cap(cap))
         assert accepts(model, schedule, rng) == (cap == peak)

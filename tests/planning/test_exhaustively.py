@@ -22,6 +22,11 @@ tiny_wards = random_wards(st.just(2), st.integers(3, 5), [LONG_SHIFTS]) | random
 )
 
 
+def network_rules_out(ward, level):
+    problem = Problem.of(ward)
+    return rules_out(problem, Scorer(problem).cap(level), LONG_VIEW, Clock(60))
+
+
 def lowest_table_level(ward):
     """None if no roster passes the checker."""
     problem = Problem.of(ward)
@@ -52,7 +57,7 @@ def test_impossible_and_the_bound_agree_with_exhaustive_search(ward):
     plan = plan_roster(ward)
     assert plan.assessment.violations == ()
     assert plan.lower_bound == in_millivolts(lowest)
-    assert not rules_out(Problem.of(ward), LONG_VIEW, Clock(60), lowest)
+    assert not network_rules_out(ward, lowest)
 
 
 @settings(max_examples=25)
@@ -67,5 +72,5 @@ def test_every_roster_passes_the_checker_and_respects_the_bound(ward, method):
     broken = {violation.rule for violation in plan.assessment.violations}
     assert broken <= may_break
     if plan.table_peak is not None and not broken and not plan.assessment.roster.casuals:
-        assert not rules_out(Problem.of(ward), LONG_VIEW, Clock(60), round(plan.table_peak * 100))
+        assert not network_rules_out(ward, round(plan.table_peak * 100))
         assert (plan.lower_bound or 0) <= plan.table_peak
