@@ -1,0 +1,139 @@
+"""Text and charts on the page.
+
+Whatever may hold a user's words goes through here, as escaped HTML. Streamlit's Markdown is kept for our own
+fixed words: even when escaped, it turns some names into links and emoji.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import streamlit as st
+from markupsafe import Markup
+
+from nrpwf.dashboard.charts.look import Figure
+from nrpwf.errors import NrpwfError
+from nrpwf.reporting.findings import band_ranges
+from nrpwf.reporting.styles import BAND_FILLS, BAND_INKS
+from nrpwf.ward import Band, Bands
+
+Tone = Literal["info", "good", "warning", "bad"]
+
+_LONGEST_LIST = 200
+_FLAGS_ON_THE_PAGE = {
+    " (--allow-unfilled)": "",
+    " --ward can give them.": "",
+    "Correct them with --shift.": "You can correct them on the Start view.",
+}
+
+
+class Card(NamedTuple):
+    label: str
+    value: str
+    remark: str = ""
+    badge: str = ""
+
+
+def heading(title: str, subtitle: str = "") -> None:
+    st.html(_tag("h1", title, "title") + (_tag("p", subtitle, "subtitle") if subtitle else ""))
+
+
+def section(title: str, explanation: str = "") -> None:
+    st.html(_tag("h2", title, "section") + (_tag("p", explanation, "note") if explanation else ""))
+
+
+def say(*paragraphs: str) -> None:
+    st.html(_tags("p", paragraphs, "said"))
+
+
+def note(*paragraphs: str) -> None:
+    st.html(_tags("p", paragraphs, "note"))
+
+
+def inline(*parts: str) -> None:
+    st.html(_tag("div", _tags("span", parts, "note"), "legend"))
+
+
+def bullets(lines: Sequence[str]) -> None:
+    st.html(_list(lines))
+
+
+def notice(headline: str, advice: str = "", lines: Sequence[str] = (), tone: Tone = "info") -> None:
+    body = _tag("strong", headline) + _list(lines) + _tags("p", _for_the_page(advice).splitlines())
+    st.html(_tag("div", body, f"notice {tone}"))
+
+
+def problem(error: NrpwfError) -> None:
+    """The command line's message."""
+    notice(error.headline, error.advice, [str(fault) for fault in error.faults], "bad")
+
+
+def cards(figures: Iterable[Card]) -> None:
+    bodies = (
+        _tag("div", card.label, "label")
+        + _tag("div", Markup("{} {}").format(card.value, card.badge), "value")
+        + _tag("div", card.remark, "note")
+        for card in figures
+    )
+    st.html(_tag("div", _tags("div", bodies, "card"), "cards"))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], figures: Iterable[int] = ()) -> None:
+    """`figures` are the columns to align right."""
+    right = set(figures)
+
+    def line(tag: str, cells: Sequence[object]) -> Markup:
+        return _tag(
+            "tr", Markup().join(_tag(tag, each, "figure" * (at in right)) for at, each in enumerate(cells))
+        )
+
+    body = _tag("thead", line("th", header)) + _tag("tbody", Markup().join(line("td", row) for row in rows))
+    st.html(_tag("div", _tag("table", body), "listing"))
+
+
+def chart(figure: Figure, description: str) -> None:
+    """The description is for screen readers, and tells this chart from the others on the page."""
+    height, config = figure["layout"]["height"], {"displayModeBar": False}
+    st.plotly_chart(figure, height=height, theme=None, config=config, key=description, alt=description)
+
+
+def legend(bands: Bands, *others: str) -> None:
+    chips = (chip(f"{band}: {scores} mV", band) for band, scores in band_ranges(bands).items())
+    inline(*chips, *others)
+
+
+def chip(words: str, band: Band) -> Markup:
+    template = Markup('<span class="chip" style="background:#{};color:#{}">{}</span>')
+    return template.format(BAND_FILLS[band], BAND_INKS[band], words)
+
+
+def score(value: float | None, bands: Bands) -> str:
+    """A true score in its band's colour."""
+    return "" if value is None else chip(f"{value:.2f}", bands.of(value))
+
+
+def score_card(label: str, value: float | None, remark: str, bands: Bands | None = None) -> Card:
+    if value is None:
+        return Card(label, "None", remark)
+    return Card(label, f"{value:.2f} mV", remark, chip(bands.of(value), bands.of(value)) if bands else "")
+
+
+def _list(lines: Sequence[str]) -> Markup:
+    shown = [_for_the_page(line) for line in lines[:_LONGEST_LIST]]
+    if len(lines) > len(shown):
+        shown.append(f"and {len(lines) - len(shown):,} more")
+    return _tag("ul", _tags("li", shown), "points") if lines else Markup()
+
+
+def _for_the_page(words: str) -> str:
+    for flag, instead in _FLAGS_ON_THE_PAGE.items():
+        words = words.replace(flag, instead)
+    return words
+
+
+def _tag(name: str, content: object, classes: str = "") -> Markup:
+    """Content is escaped unless it is Markup."""
+    return Markup('<{0} class="{1}">{2}</{0}>').format(name, classes, content)
+
+
+def _tags(name: str, contents: Iterable[object], classes: str = "") -> Markup:
+    return Markup().join(_tag(name, content, classes) for content in contents)

@@ -1,0 +1,117 @@
+"""Forms that settle what a roster file leaves open. Each stands for an option of `nrpwf report`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import time
+from zoneinfo import available_timezones
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from nrpwf.dashboard import blocks
+from nrpwf.dashboard.opening import Opened
+from nrpwf.dashboard.visit import Visit
+from nrpwf.errors import InputError
+from nrpwf.reading import rosters
+from nrpwf.reading.rosters import RosterOptions, UnknownCode
+from nrpwf.reading.values import clock_time
+from nrpwf.ward import Shift
+from nrpwf.wording import counted
+
+_SHIFT, _SKIP = "A shift", "Leave it out (scores may be too low)"
+_NOT_WORKED = {"A day off": "off", "Leave": "leave"}
+_DATE_ORDERS = {"Day first: 3/4 is 3 April": True, "Month first: 3/4 is 4 March": False}
+_CODES_AT_ONCE = 20
+
+
+def ask_about(visit: Visit, opened: Opened, error: InputError) -> None:
+    """A form if an answer would settle the error, and else the error itself."""
+    options = opened.options
+    question = _question(error, options)
+    if question is None:
+        blocks.problem(error)
+        if "--skip-unknown" in error.advice and st.button("Score the roster without them"):
+            _reopen(visit, opened, replace(options, skip_unknown=True))
+        return
+    is_listed_below = isinstance(error, rosters.UnknownCodesError)
+    places = [] if is_listed_below else [str(fault) for fault in error.faults]
+    with st.form("question"):
+        blocks.notice(error.headline, lines=places, tone="warning")
+        answered = question()
+        if st.form_submit_button("Read the roster", type="primary"):
+            if answered != options:
+                _reopen(visit, opened, answered)
+            blocks.notice("Answer first. A shift needs both its start and its end.", tone="bad")
+
+
+def correct_times(visit: Visit, opened: Opened, shifts: Sequence[Shift]) -> None:
+    """For codes whose times were assumed."""
+    with st.form(visit.key("times"), border=False):
+        corrected = {}
+        for shift in shifts:
+            label, *fields = st.columns([2, 1, 1, 2], vertical_alignment="bottom")
+            with label:
+                blocks.say(shift.code if shift.name == shift.code else f"{shift.code}: {shift.name}")
+            times = _times(fields, visit.key(shift.code), shift.start, shift.end)
+            if times and times != shift.times:
+                corrected[shift.code] = times
+        if st.form_submit_button("Score with these times", type="primary"):
+            _reopen(visit, opened, replace(opened.options, shifts={**opened.options.shifts, **corrected}))
+
+
+def _question(error: InputError, options: RosterOptions) -> Callable[[], RosterOptions] | None:
+    """What draws the widgets, and gives the options with the answer in them."""
+    match error:
+        case rosters.UnknownCodesError():
+            return lambda: _meanings(error.codes, options)
+        case rosters.DateOrderError():
+            return lambda: replace(
+                options, day_first=_DATE_ORDERS.get(st.radio("Which comes first?", _DATE_ORDERS, None) or "")
+            )
+        case rosters.StartDateError():
+            return lambda: replace(
+                options, start=st.date_input("The roster's first day", None, format="DD/MM/YYYY", width=300)
+            )
+        case rosters.SheetChoiceError():
+            return lambda: replace(
+                options, sheet=st.selectbox("The sheet to read", error.sheets, None, width=400)
+            )
+        case rosters.TimeZoneError():
+            zones = sorted(available_timezones())
+            return lambda: replace(
+                options, time_zone=st.selectbox("The ward's time zone", zones, None, width=400)
+            )
+    return None
+
+
+def _meanings(codes: Sequence[UnknownCode], options: RosterOptions) -> RosterOptions:
+    meanings, skipped = {}, 0
+    for unknown in codes[:_CODES_AT_ONCE]:
+        label, kinds, *fields = st.columns([2, 2, 1, 1], vertical_alignment="bottom")
+        with label:
+            blocks.say(f'"{unknown.code}": {counted(unknown.count, "time")}, first at {unknown.place}')
+        kind = kinds.selectbox("It is", (_SHIFT, *_NOT_WORKED, _SKIP), key=f"kind-{unknown.code}")
+        start, end = (clock_time(part) for part in unknown.suggestion.partition("-")[::2])
+        times = _times(fields, f"unknown-{unknown.code}", start, end)
+        skipped += kind == _SKIP
+        if meaning := times if kind == _SHIFT else _NOT_WORKED.get(kind):
+            meanings[unknown.code] = meaning
+    if unasked := len(codes[_CODES_AT_ONCE:]):
+        blocks.note(f"The other {counted(unasked, 'code')} will follow.")
+        skipped += unasked * st.checkbox("Leave those out instead (scores may be too low)")
+    # Skipping is for all that remain, so it waits until every other code has its answer.
+    skip = skipped > 0 and skipped + len(meanings) == len(codes)
+    return replace(options, shifts={**options.shifts, **meanings}, skip_unknown=skip)
+
+
+def _times(columns: Sequence[DeltaGenerator], key: str, start: time | None, end: time | None) -> str | None:
+    first, last = (
+        column.time_input(label, value, key=f"{label}-{key}", step=60)
+        for column, label, value in zip(columns, ("Starts", "Ends"), (start, end), strict=False)
+    )
+    return None if first is None or last is None else f"{first:%H:%M}-{last:%H:%M}"
+
+
+def _reopen(visit: Visit, opened: Opened, options: RosterOptions) -> None:
+    visit.open(opened.file, options)
+    st.rerun()

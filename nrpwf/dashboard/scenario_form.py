@@ -1,0 +1,95 @@
+"""The what-ifs to ask, put together as the command line's options would be."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from nrpwf.fatigue.profiles import PROFILES
+from nrpwf.reading.values import text
+from nrpwf.reading.ward_book.questions import Questions
+from nrpwf.ward import Ward
+from nrpwf.workbook_format import MAX_COMMUTE_MINUTES, RULE_SETTINGS, Kind
+
+_MOST_ADDED, _USUALLY_ADDED = 30, 3
+_COVER_CHANGES = (1, -1, 2, -2, 3, -3, 5, -5, 10, -10)
+_UNCHANGED = "No change"
+
+Kept = Callable[[str], dict[str, Any]]
+
+
+def chosen_questions(ward: Ward, key: Callable[[str], str]) -> Questions:
+    def kept(name: str) -> dict[str, Any]:
+        """The choice is still there after a visit to another view."""
+        return {"key": key(f"what-if-{name}"), "persist_state": "session"}
+
+    staff, cover, rules = st.columns(3, border=True)
+    with staff:
+        st.markdown("**Staff**")
+        added = st.number_input(
+            "Add nurses, one at a time, up to", 0, _MOST_ADDED, _USUALLY_ADDED, **kept("added")
+        )
+        profile = st.selectbox(
+            "Their sleep profile",
+            PROFILES,
+            format_func=lambda n: f"{n}: {PROFILES[n].label}",
+            **kept("profile"),
+        )
+        names = [nurse.name for nurse in ward.nurses]
+        without = st.multiselect("Lose a nurse", names, placeholder="Nobody", **kept("without"))
+    with cover:
+        st.markdown("**Cover and shifts**")
+        changes = {
+            f"{abs(change)} {'more' if change > 0 else 'fewer'} on {shift.code}": f"{shift.code}={change:+}"
+            for change in _COVER_CHANGES
+            for shift in ward.shifts
+        }
+        covers = st.multiselect("Change the cover", changes, placeholder=_UNCHANGED, **kept("cover"))
+        commute = st.number_input(
+            "Change everyone's commute (minutes)",
+            0,
+            MAX_COMMUTE_MINUTES,
+            None,
+            5,
+            placeholder=_UNCHANGED,
+            **kept("commute"),
+        )
+        shifts = _moved_shift(ward, kept)
+    with rules:
+        st.markdown("**Rules and sleep profiles**")
+        changed_rules = _changed_rule(ward, kept)
+        next_hire = st.checkbox("Which profile would help most as the next hire (nine plans)", **kept("hire"))
+        ignore_biology = st.checkbox("What knowing the sleep profiles is worth", **kept("biology"))
+    return Questions(
+        add_nurses=added,
+        profile=profile,
+        without=without,
+        next_hire=next_hire,
+        cover=[changes[each] for each in covers],
+        rules=changed_rules,
+        shifts=shifts,
+        commute=[] if commute is None else [commute],
+        ignore_biology=ignore_biology,
+    )
+
+
+def _moved_shift(ward: Ward, kept: Kept) -> list[str]:
+    shifts = {f"{shift.code} {shift.times}": shift for shift in ward.shifts}
+    chosen = st.selectbox("Move a shift", shifts, None, placeholder=_UNCHANGED, **kept("shift"))
+    if chosen is None:
+        return []
+    shift, (left, right) = shifts[chosen], st.columns(2)
+    start = left.time_input("Starts", shift.start, **kept(f"start-{shift.code}"))
+    end = right.time_input("Ends", shift.end, **kept(f"end-{shift.code}"))
+    return [f"{shift.code}={start:%H:%M}-{end:%H:%M}"] if (start, end) != (shift.start, shift.end) else []
+
+
+def _changed_rule(ward: Ward, kept: Kept) -> list[str]:
+    settings = {setting.label: setting for setting in RULE_SETTINGS}
+    chosen = st.selectbox("Change a rule", settings, None, placeholder=_UNCHANGED, **kept("rule"))
+    if chosen is None:
+        return []
+    setting = settings[chosen]
+    hint = "Yes or No" if setting.kind is Kind.YES_NO else "A number, or off"
+    label = f"New value (now {text(setting.shown(ward))})"
+    return [f"{chosen}={st.text_input(label, placeholder=hint, help=setting.note, **kept(chosen))}"]

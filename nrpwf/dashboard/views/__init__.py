@@ -1,0 +1,1 @@
+"""A script for each view. Streamlit runs the one that is chosen."""

@@ -1,0 +1,55 @@
+"""About the scores: what they mean, and their limits."""
+
+import streamlit as st
+
+from nrpwf.dashboard import blocks
+from nrpwf.dashboard.visit import Visit, current_visit
+from nrpwf.reporting.findings import SCORES_DO_NOT_MEAN, SCORES_MEAN
+from nrpwf.ward import Bands
+
+_LIMITS = (
+    "The model predicts; it does not measure. Believe a nurse who says that they are too tired.",
+    "It sleeps less by day after a night shift than most nurses report, and ignores daylight saving.",
+    "A nap that it just takes, or just misses, can move later scores by more than 0.10 mV.",
+    "Nine profiles stand for everyone. A nurse with no sleep answers is taken to be profile 1.",
+    "Profiles describe a team's mix. They are personal, and no basis for choosing between people.",
+)
+
+
+def show(visit: Visit) -> None:
+    blocks.heading("About the scores", "They compare rosters. They do not judge people.")
+    meaning, limits = st.columns(2, gap="large")
+    with meaning:
+        blocks.section("What a score is")
+        blocks.say(SCORES_MEAN, "Peak fatigue is the highest score in a roster: its single most tiring duty.")
+        blocks.section("The colours")
+        blocks.legend(visit.book.ward.bands if visit.book else Bands())
+        blocks.say(
+            "The bands are a convention that a ward may change, and no safety limit. Below 2.5 the model "
+            "stays awake unaided. A typical nurse's first night scores about 4.7, and their second about 5.8."
+        )
+        blocks.section("What “proven” means")
+        blocks.say(
+            "To be quick, the search estimates each duty from the four days up to it: the 4-day table. It "
+            "can often prove that no roster has a lower peak on that table. The proof says nothing of true "
+            "scores, which come from a nurse's whole roster and can fall on either side of the table's.",
+            "Every score here is a true score, unless it is said to be on the table.",
+        )
+    with limits:
+        blocks.section("What it is not")
+        blocks.say(SCORES_DO_NOT_MEAN)
+        blocks.bullets(_LIMITS)
+        blocks.section("Where it comes from")
+        blocks.say(
+            "The sleep model is a reconstruction of that of Phillips, Chen and Robinson (2010): sleep "
+            "pressure builds while awake, and a body clock set by light pushes against it."
+        )
+        blocks.section("Your data")
+        blocks.say(
+            "Files stay in this computer's memory, and no other browser tab sees them. Reloading or closing "
+            "this tab clears them, so download whatever you want to keep."
+        )
+
+
+if __name__ == "__main__":
+    show(current_visit())

@@ -1,0 +1,90 @@
+"""Roster: who works when and how tired they are, the cover, and what holds the peak up."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import streamlit as st
+
+from nrpwf.dashboard import blocks, downloads, summary
+from nrpwf.dashboard.charts.heat_map import cover_map, roster_map
+from nrpwf.dashboard.navigation import needed_report
+from nrpwf.dashboard.periods import in_parts, stretches
+from nrpwf.dashboard.visit import Visit, current_visit
+from nrpwf.fatigue.assessment import ScoredLine
+from nrpwf.reporting.report import Report
+from nrpwf.wording import short_date
+
+_NURSES_AT_ONCE, _DAYS_AT_ONCE = 40, 42
+_MOST_TIRED, _AS_LISTED = "Most tired first", "As listed"
+
+
+def show(visit: Visit) -> None:
+    blocks.heading("Roster", summary.ward_line(visit.report.assessment.ward) if visit.report else "")
+    report = needed_report(visit)
+    assessment = report.assessment
+    summary.headline(report)
+    summary.things_to_check(report)
+
+    lines, days = _part_to_show(visit, report)
+    outlined = ["Red outline: a broken rule."] if any(each.nurse for each in assessment.violations) else []
+    blocks.legend(assessment.ward.bands, "Blank: day off.", *outlined, "Hover over a day for details.")
+    blocks.chart(roster_map(assessment, lines, days), "The roster, coloured by fatigue")
+    key = "Green: more than the minimum. Red: too few, or too many." if assessment.ward.cover else ""
+    blocks.section("Cover", f"Nurses on each shift, in the whole ward. {key}")
+    blocks.chart(cover_map(assessment, days), "Nurses on each shift of each day")
+    _what_holds_the_peak_up(report)
+    with st.container(horizontal=True):
+        downloads.roster_buttons(visit.name, visit.book, report)
+
+
+def _part_to_show(visit: Visit, report: Report) -> tuple[Sequence[ScoredLine], Sequence[date]]:
+    assessment = report.assessment
+    with st.container(horizontal=True):
+        order = _choice(visit, "Order", [_MOST_TIRED, _AS_LISTED])
+        lines = summary.most_tired_first(report) if order == _MOST_TIRED else assessment.lines
+        pages = {
+            f"Nurses {at * _NURSES_AT_ONCE + 1} to {at * _NURSES_AT_ONCE + len(part)} of {len(lines)}": part
+            for at, part in enumerate(in_parts(lines, _NURSES_AT_ONCE))
+        }
+        periods = stretches(assessment.ward.dates, _DAYS_AT_ONCE)
+        return pages[_choice(visit, "Nurses", list(pages))], periods[_choice(visit, "Dates", list(periods))]
+
+
+def _choice(visit: Visit, label: str, options: list[str]) -> str:
+    """With one option there is nothing to ask."""
+    if len(options) == 1:
+        return options[0]
+    return st.selectbox(
+        label,
+        options,
+        key=visit.key(f"roster-{label}"),
+        width=280,
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def _what_holds_the_peak_up(report: Report) -> None:
+    blocks.section("What holds the peak up")
+    if report.plan and report.plan.held_up_by:
+        blocks.say(*report.plan.held_up_by)
+    elif not report.plan:
+        blocks.note("Planning a roster also finds which rules or cover stand in the way of a lower peak.")
+    summary.proof(report)
+    blocks.section(
+        "The most tiring duties", "O is a day off and AL is leave. A run of shifts is listed once."
+    )
+    rows = (
+        (
+            worst.scored.nurse,
+            short_date(worst.scored.duty.day),
+            worst.run,
+            blocks.score(worst.scored.fatigue, report.assessment.ward.bands),
+        )
+        for worst in report.worst
+    )
+    blocks.table(("Nurse", "Date", "The days up to and including it", "Score, mV"), rows, [3])
+
+
+if __name__ == "__main__":
+    show(current_visit())

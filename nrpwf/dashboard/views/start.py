@@ -1,0 +1,115 @@
+"""Start: open a ward or a roster, see what was read, and edit it."""
+
+import streamlit as st
+
+from nrpwf.dashboard import blocks, downloads, questions_form, summary, ward_form
+from nrpwf.dashboard.navigation import View, button_to
+from nrpwf.dashboard.opening import Opened
+from nrpwf.dashboard.visit import Visit, current_visit
+from nrpwf.reading.files import Upload
+from nrpwf.reading.ward_book import WardBook
+from nrpwf.reporting.report import Report
+from nrpwf.reporting.workbooks import ward_workbook
+from nrpwf.samples import paper_ward
+
+_MOST_SHIFTS_TO_CORRECT = 12
+
+
+def show(visit: Visit) -> None:
+    if opened := visit.opened:
+        ward = opened.book.ward if opened.book else visit.report.assessment.ward if visit.report else None
+        assert ward is not None
+        blocks.heading(opened.file.name, summary.ward_line(ward))
+        with st.expander("Open something else", expanded=visit.refused is not None):
+            _ways_in(visit)
+    else:
+        blocks.heading(
+            "Less tiring nurse rosters", "See who is tired and why, and plan a roster that eases it."
+        )
+        _ways_in(visit)
+    if (refused := visit.refused) and refused.problem:
+        blocks.section(f"{refused.file.name} is not open yet")
+        questions_form.ask_about(visit, refused, refused.problem)
+    elif opened and opened.book:
+        _ward(visit, opened, opened.book)
+    elif opened and visit.report:
+        _existing_roster(visit, opened, visit.report)
+    if refused and opened:
+        st.button("Go back to the file that is open", on_click=setattr, args=(visit, "refused", None))
+
+
+def _ways_in(visit: Visit) -> None:
+    upload, sample, template = st.columns([2, 1, 1], border=True)
+    with upload:
+        st.markdown("**Open your own file**")
+        blocks.note(
+            "A ward workbook, a planned workbook, or the roster that you already keep: Excel, CSV or a "
+            "calendar. It stays on this computer."
+        )
+        key = visit.key("upload")
+        st.file_uploader(
+            "Your file",
+            key=key,
+            on_change=_open,
+            args=(visit, key),
+            disabled=visit.busy,
+            label_visibility="collapsed",
+        )
+    with sample:
+        st.markdown("**Just looking?**")
+        blocks.note("Plan six weeks for 30 invented nurses. It takes up to half a minute.")
+        if st.button(
+            "Try the sample ward", type="secondary" if visit.opened else "primary", disabled=visit.busy
+        ):
+            ward = paper_ward()
+            visit.open_ward(ward, "sample-ward.xlsx")
+            visit.plan(ward.time_limit)
+            st.switch_page(View.PLAN.script)
+    with template:
+        st.markdown("**Set up your ward**")
+        blocks.note("Fill in your nurses and cover in Excel, then open the workbook here.")
+        downloads.button("Download the template", ward_workbook, "ward.xlsx")
+    if visit.busy:
+        blocks.note("Another file can be opened once the planning has finished or been stopped.")
+
+
+def _open(visit: Visit, key: str) -> None:
+    if file := st.session_state[key]:
+        visit.open(Upload(file.name, file.getvalue()))
+
+
+def _ward(visit: Visit, opened: Opened, book: WardBook) -> None:
+    if opened.problem and not visit.report:
+        blocks.section("The ward can be planned, but its Roster sheet cannot be shown")
+        questions_form.ask_about(visit, opened, opened.problem)
+    if warnings := (*visit.advice, *book.ward.warnings):
+        blocks.notice("Worth checking", lines=warnings, tone="warning")
+    with st.container(horizontal=True):
+        if visit.report:
+            button_to(View.ROSTER, "See the roster")
+        button_to(View.PLAN, "Plan a new roster" if visit.report else "Go to Plan", primary=not visit.report)
+        name = downloads.file_name(visit.name, "edited", book)
+        downloads.button("Download the ward workbook", lambda: _latest(visit, book), name)
+    ward_form.edit_ward(visit, book)
+
+
+def _latest(visit: Visit, book: WardBook) -> bytes:
+    return downloads.roster_workbook(book, visit.report) if visit.report else book.file.data
+
+
+def _existing_roster(visit: Visit, opened: Opened, report: Report) -> None:
+    blocks.section("Check that it was read correctly")
+    blocks.table(("", "What was understood"), report.account.items())
+    if warnings := report.assessment.warnings:
+        blocks.notice("Worth checking", lines=warnings, tone="warning")
+    coded = [shift for shift in report.assessment.ward.shifts if shift.code != shift.times]
+    if coded:
+        with st.expander("Correct the shift times"):
+            questions_form.correct_times(visit, opened, coded[:_MOST_SHIFTS_TO_CORRECT])
+    with st.container(horizontal=True):
+        button_to(View.ROSTER, "See the roster")
+        button_to(View.PLAN, "Plan the next one", primary=False)
+
+
+if __name__ == "__main__":
+    show(current_visit())
