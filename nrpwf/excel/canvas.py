@@ -17,8 +17,8 @@ Format = TypeVar("Format", bound=Hashable)
 _LONGEST_TEXT = 32767
 _ROWS_TO_FILL_IN = 300
 _MOST_RECTANGLES = 2
-_SURELY_TEXT = re.compile(r"(?!(true|false)\s*$)[^\W\d_](\D*|.{50,})", re.IGNORECASE | re.DOTALL)
-"""A letter, and then either no digit or more than any date could have."""
+_SURELY_TEXT = re.compile(r"(?!(true|false)\s*$)\(?[^\W\d_](\D*|.{50,})", re.IGNORECASE | re.DOTALL)
+"""A word, and then either no digit or more than any date could have."""
 
 
 class Look(NamedTuple):
@@ -49,8 +49,9 @@ class Canvas:
             covered[top : bottom + 1, left + 1 : right + 1] = True
         self.unseen: Mask = covered | [[entry is BLANK for entry in row] for row in rows]
         """Cells that will never show text, so that only their fill and border matter."""
-        self.unformatted: Mask = covered | [[_needs_no_format(entry) for entry in row] for row in rows]
-        """Cells whose number format does not matter."""
+        plain_text = np.array([[_is_plain_text(entry) for entry in row] for row in rows])
+        self.unformatted: Mask = covered if sheet.validations else covered | plain_text
+        """Cells whose number format does not matter. It does wherever the planner may type."""
         looks = dict.fromkeys(map(Look.of, self.styles)) if use_rules else ()
         self.scattered_looks = [
             look for look in looks if look != Look.of(Style()) and self._is_scattered(look)
@@ -89,9 +90,10 @@ def _full_rows(sheet: Sheet) -> Iterator[Sequence[Entry]]:
         yield from [[Entry(None, style) for style in sheet.column_styles]] * _ROWS_TO_FILL_IN
 
 
-def _needs_no_format(entry: Entry) -> bool:
-    is_plain = isinstance(entry.value, str) and entry.style.number_format == Style().number_format
-    return is_plain and bool(_SURELY_TEXT.fullmatch(str(entry.value)))
+def _is_plain_text(entry: Entry) -> bool:
+    """Text that Excel leaves as it is in any cell, and that is not described as needing a text format."""
+    value = entry.value if entry.style.number_format != TEXT_FORMAT else None
+    return isinstance(value, str) and bool(_SURELY_TEXT.fullmatch(value))
 
 
 def _style(entry: Entry) -> Style:
@@ -99,7 +101,8 @@ def _style(entry: Entry) -> Style:
     style = entry.style
     if not isinstance(entry.value, str):
         return style
-    return style.but(number_format=TEXT_FORMAT, align="left" if style.align == "general" else style.align)
+    style = style.but(align="left") if style.align == "general" else style
+    return style if _is_plain_text(entry) else style.but(number_format=TEXT_FORMAT)
 
 
 def _value(value: Value) -> str | float | datetime | None:

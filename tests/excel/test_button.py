@@ -119,6 +119,7 @@ def test_an_empty_workbook_becomes_the_template(open_excel, press, mac):
     row, _ = excel["Settings"].find("Button action")
     assert excel["Settings"].cells[row, 2].choices == list(Action)
     assert excel["Nurses"].cells[50, 1].number_format == "@"
+    assert excel["History"].cells[1, 2].number_format == template["History"].cells[1, 2].number_format
     assert excel.active.name == "How to"
 
 
