@@ -9,7 +9,7 @@ from starlette.formparsers import MultiPartParser
 from nrpwf.dashboard import blocks, progress
 from nrpwf.dashboard.navigation import View
 from nrpwf.dashboard.visit import Visit, current_visit
-from nrpwf.errors import NrpwfError
+from nrpwf.errors import InputError, NrpwfError
 
 
 def main(file: Path | None = None) -> None:
@@ -22,19 +22,28 @@ def main(file: Path | None = None) -> None:
     try:
         visit = current_visit(file)
         visit.collect()
-        _remind(visit, View(page.title))
+        # A place of its own, so that the view below is not drawn afresh when a notice comes and goes.
+        with st.container(key="reminder"):
+            _catch_up(visit, View(page.title))
         page.run()
     except NrpwfError as error:
         blocks.problem(error)
 
 
-def _remind(visit: Visit, view: View) -> None:
-    # A place of its own, so that the view below is not drawn afresh when the reminder comes and goes.
-    with st.container(key="reminder"):
-        if visit.planning and visit.planning.running and view is not View.PLAN:
-            progress.reminder(visit.planning, "A roster is being planned.")
-        if visit.comparing and visit.comparing.running and view is not View.WHAT_IF:
-            progress.reminder(visit.comparing, "What-ifs are being planned.")
+def _catch_up(visit: Visit, view: View) -> None:
+    """On what was begun in another view."""
+    if visit.unapplied and view is not View.START:
+        try:
+            visit.apply_edits()
+        except InputError as error:
+            headline = "Your changes on the Start view had mistakes, so the ward is as it was before them."
+            blocks.notice(headline, lines=[str(fault) for fault in error.faults], tone="bad")
+        else:
+            st.toast("Your changes to the ward have been applied.")
+    if visit.planning and visit.planning.running and view is not View.PLAN:
+        progress.reminder(visit.planning, "A roster is being planned.")
+    if visit.comparing and visit.comparing.running and view is not View.WHAT_IF:
+        progress.reminder(visit.comparing, "What-ifs are being planned.")
 
 
 if __name__ == "__main__":

@@ -34,11 +34,11 @@ class Card(NamedTuple):
 
 
 def heading(title: str, subtitle: str = "") -> None:
-    st.html(_tag("h1", title, "title") + (_tag("p", subtitle, "subtitle") if subtitle else ""))
+    st.html(_tag("div", _tag("h1", title, "title") + _tag("p", subtitle, "subtitle"), "heading"))
 
 
 def section(title: str, explanation: str = "") -> None:
-    st.html(_tag("h2", title, "section") + (_tag("p", explanation, "note") if explanation else ""))
+    st.html(_tag("div", _tag("h2", title, "section") + _tag("p", explanation, "note"), "heading"))
 
 
 def say(*paragraphs: str) -> None:
@@ -97,8 +97,8 @@ def chart(figure: Figure, description: str) -> None:
 
 
 def legend(bands: Bands, *others: str) -> None:
-    chips = (chip(f"{band}: {scores} mV", band) for band, scores in band_ranges(bands).items())
-    inline(*chips, *others)
+    chips = (chip(f"{band}: {scores}", band) for band, scores in band_ranges(bands).items())
+    inline("Fatigue, mV", *chips, *others)
 
 
 def chip(words: str, band: Band) -> Markup:
@@ -109,6 +109,12 @@ def chip(words: str, band: Band) -> Markup:
 def score(value: float | None, bands: Bands) -> str:
     """A true score in its band's colour."""
     return "" if value is None else chip(f"{value:.2f}", bands.of(value))
+
+
+def run_of_shifts(days: Iterable[tuple[str, float | None]], bands: Bands) -> Markup:
+    """Each day's code, in the colour of its score."""
+    chips = (_tag("span", code, "chip") if mv is None else chip(code, bands.of(mv)) for code, mv in days)
+    return _tag("span", Markup(" ").join(chips), "run")
 
 
 def score_card(label: str, value: float | None, remark: str, bands: Bands | None = None) -> Card:

@@ -36,7 +36,9 @@ class Visit:
         self.comparing: Job[Outcome] | None = None
         self.advice: tuple[str, ...] = ()
         """What to check in a ward that was made from a roster."""
-        self._edition = token_hex(4)
+        self.unapplied: list[Edit] = []
+        """What has been typed on the Start view."""
+        self._edition = self._trial = token_hex(4)
 
     @property
     def book(self) -> WardBook | None:
@@ -52,15 +54,21 @@ class Visit:
         return any(job and job.running for job in (self.planning, self.comparing))
 
     def key(self, widget: str) -> str:
-        """A widget with this key starts afresh when the ward or its roster changes."""
+        """A widget with this key starts afresh when the ward changes."""
         return f"{widget}-{self._edition}"
+
+    def trial_key(self, widget: str) -> str:
+        return f"{widget}-{self._trial}"
+
+    def forget_trials(self) -> None:
+        self.trials, self._trial = {}, token_hex(4)
 
     def open(self, file: Upload, options: RosterOptions | None = None) -> None:
         opened = open_file(file, options or RosterOptions())
         if opened.book or opened.existing:
             self._show(report_on(opened.existing) if opened.existing else None)
             self.opened, self.refused, self.planning, self.comparing = opened, None, None, None
-            self.advice = ()
+            self.advice, self.unapplied, self._edition = (), [], token_hex(4)
         else:
             self.refused = opened
 
@@ -73,10 +81,10 @@ class Visit:
         self.open_ward(ward, f"{Path(self.name).stem}-ward.xlsx")
         self.advice = ward.warnings
 
-    def edit(self, edits: Sequence[Edit]) -> None:
+    def apply_edits(self) -> None:
         """The roster stays, and is checked again against the edited ward."""
         assert self.opened and self.opened.book
-        book = self.opened.book
+        book, edits, self.unapplied = self.opened.book, self.unapplied, []
         if self.report and self.report.plan:
             book = replace(book, file=Upload(self.name, roster_workbook(book, self.report)))
         self.open(edited(book, edits), self.opened.options)
@@ -105,7 +113,8 @@ class Visit:
                 self._show(make_report(plan.assessment, plan=plan))
 
     def _show(self, report: Report | None) -> None:
-        self.report, self.trials, self._edition = report, {}, token_hex(4)
+        self.report = report
+        self.forget_trials()
 
     def _fair_base(self, time_limit: float) -> Plan | None:
         """A plan that had less time than the scenarios will have would flatter them."""

@@ -1,19 +1,22 @@
 """The ward's input sheets, to edit on the page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
 
-from nrpwf.dashboard import blocks
+from nrpwf.dashboard import blocks, downloads
 from nrpwf.dashboard.editing import Edit, InputTable, input_tables, settings_edit
+from nrpwf.dashboard.navigation import View
 from nrpwf.dashboard.visit import Visit
 from nrpwf.errors import InputError
+from nrpwf.fatigue.profiles import Chronotype
 from nrpwf.reading.values import text
 from nrpwf.reading.ward_book import WardBook
 from nrpwf.reporting.sheet import Value
-from nrpwf.ward import Ward
+from nrpwf.ward import Limit, RequestType, Ward
 from nrpwf.workbook_format import (
     COLUMNS,
     PERIOD_SETTINGS,
@@ -30,61 +33,101 @@ _SETTINGS = {
     "Planning": SEARCH_SETTINGS,
     "Fatigue scores": SCORE_SETTINGS,
 }
+_CHOICES: dict[str, Iterable[str]] = {
+    "Chronotype": Chronotype,
+    "Limit": Limit,
+    "Type": RequestType,
+    "Night": ("Yes", "No"),
+}
 _ACROSS = 4
 _TABLE_HELP = (
     "Double-click a cell to change it. Add a row at the bottom. To remove one, tick it on the left and press "
-    "Delete. Hover over a heading for help."
+    "Delete. Hover over a heading for help. Your own file stays as it is."
 )
 
 
-def edit_ward(visit: Visit, book: WardBook) -> None:
+def edit_ward(visit: Visit, book: WardBook, ways_on: Mapping[View, str]) -> None:
+    """`ways_on` are buttons that apply any changes and lead to another view, the likeliest first."""
     tables = input_tables(book)
     names = ["Nurses", "Coverage", "Settings", "Shifts", "Requests"]
     names += ["History"] if tables["History"].rows else []
-    with st.form(visit.key("ward"), enter_to_submit=False):
-        edits: list[Edit] = []
-        for name, tab in zip(names, st.tabs(names), strict=True):
-            with tab:
-                edits += _settings(visit, book.ward) if name == "Settings" else _table(visit, tables[name])
+    bar = st.container()
+    edits: list[Edit] = []
+    for name, tab in zip(names, st.tabs(names), strict=True):
+        with tab:
+            edits += _settings(visit, book.ward) if name == "Settings" else _table(visit, tables[name])
+    visit.unapplied = edits
+    with bar:
         with st.container(horizontal=True, vertical_alignment="center"):
-            wanted = st.form_submit_button("Apply changes", disabled=visit.busy)
-            blocks.note("Changes count once they are applied. Your own file stays as it is.")
-        if wanted and edits:
-            try:
-                visit.edit(edits)
-            except InputError as error:
-                blocks.problem(error)
-            else:
-                st.rerun()
-        elif wanted:
-            blocks.notice("Nothing has been changed.")
+            apply = bool(edits) and st.button("Apply changes", type="primary")
+            chosen = [
+                view for view, label in ways_on.items() if st.button(label, type=_look(view, ways_on, edits))
+            ]
+            if not edits:
+                _download(visit, book)
+        if apply or chosen:
+            _go_on(visit, chosen[0] if chosen else View.START)
+
+
+def _look(view: View, ways_on: Mapping[View, str], edits: Sequence[Edit]) -> Literal["primary", "secondary"]:
+    return "primary" if view is next(iter(ways_on)) and not edits else "secondary"
+
+
+def _download(visit: Visit, book: WardBook) -> None:
+    report, name = visit.report, downloads.file_name(visit.name, "edited", book)
+    downloads.button(
+        "Download the ward workbook",
+        lambda: downloads.roster_workbook(book, report) if report else book.file.data,
+        name,
+    )
+
+
+def _go_on(visit: Visit, view: View) -> None:
+    """With a fault in what was typed, it all stays on the page to be mended."""
+    if edits := visit.unapplied:
+        try:
+            visit.apply_edits()
+        except InputError as error:
+            visit.unapplied = edits
+            blocks.problem(error)
+            return
+    st.switch_page(view.script)
 
 
 def _table(visit: Visit, table: InputTable) -> Iterator[Edit]:
-    name, first_row = table.blank.name, table.rows_above + 2
+    name, texts, first_row = table.blank.name, table.texts, table.rows_above + 2
     ids = [str(at) for at in range(len(table.headings))]
     # Numbered as in the workbook, so that a message about Nurses!B7 means row 7 here too.
     numbers = pd.RangeIndex(first_row, first_row + len(table.rows), name="Row")
     hints = [check.hint for check in table.blank.validations[: len(COLUMNS[name])]]
     hints += [""] * (len(ids) - len(hints))
     columns = {
-        at: st.column_config.TextColumn(text(heading) or " ", help=hint or None)
+        at: _column(text(heading), hint, (row[int(at)] for row in texts))
         for at, heading, hint in zip(ids, table.headings, hints, strict=True)
     }
     typed = st.data_editor(
-        pd.DataFrame(table.texts, numbers, ids, dtype="string"),
+        pd.DataFrame(texts, numbers, ids, dtype="string"),
         column_config={**columns, "_index": st.column_config.NumberColumn("Row", width=50, disabled=True)},
         num_rows="dynamic",
         hide_index=False,
         placeholder="",
+        disabled=visit.busy,
         key=visit.key(name),
     )
     blocks.note(_TABLE_HELP)
     by_number = dict(zip(typed.index, typed.fillna("").to_numpy().tolist(), strict=True))
     # A row that was removed keeps its number, blank, until the rest have been checked.
     rows = [by_number.pop(number, [""] * len(ids)) for number in numbers] + list(by_number.values())
-    if rows != table.texts:
+    if rows != texts:
         yield table.edit(rows)
+
+
+def _column(heading: str, hint: str, cells: Iterable[str]) -> Any:
+    if hint and heading in _CHOICES:
+        # The workbook may spell a choice in its own way.
+        choices = list(dict.fromkeys(filter(None, (*map(str, _CHOICES[heading]), *cells))))
+        return st.column_config.SelectboxColumn(heading, help=hint, options=choices)
+    return st.column_config.TextColumn(heading or " ", help=hint or None)
 
 
 def _settings(visit: Visit, ward: Ward) -> Iterator[Edit]:
@@ -94,17 +137,18 @@ def _settings(visit: Visit, ward: Ward) -> Iterator[Edit]:
         for first in range(0, len(settings), _ACROSS):
             for column, setting in zip(st.columns(_ACROSS), settings[first : first + _ACROSS], strict=False):
                 with column:
-                    typed = _setting(setting, setting.shown(ward), visit.key(setting.field))
+                    typed = _setting(setting, setting.shown(ward), visit)
                 if text(typed) != text(setting.shown(ward)):
                     changed[setting.label] = typed
     if changed:
         yield settings_edit(ward, changed)
 
 
-def _setting(setting: Setting, value: Value, key: str) -> Value:
-    label, note = setting.label, setting.note
+def _setting(setting: Setting, value: Value, visit: Visit) -> Value:
+    label = setting.label
+    usual: dict[str, Any] = {"key": visit.key(setting.field), "help": setting.note, "disabled": visit.busy}
     if isinstance(value, date):
-        return st.date_input(label, value, key=key, help=note, format="DD/MM/YYYY")
+        return st.date_input(label, value, format="DD/MM/YYYY", **usual)
     if choices := ["Yes", "No"] if setting.kind is Kind.YES_NO else [*map(str, setting.choices)]:
-        return st.selectbox(label, choices, choices.index(str(value)), key=key, help=note)
-    return st.text_input(label, text(value), key=key, help=note)
+        return st.selectbox(label, choices, choices.index(str(value)), **usual)
+    return st.text_input(label, text(value), **usual)

@@ -38,7 +38,7 @@ def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
 
 def axis(title: str = "", **settings: Any) -> dict[str, Any]:
     """It cannot be zoomed, so a stray drag never loses the picture."""
-    usual = {"fixedrange": True, "automargin": True, "gridcolor": GRID, "zeroline": False}
+    usual = {"fixedrange": True, "automargin": True, "gridcolor": GRID, "zeroline": False, "ticks": ""}
     return usual | {"title": {"text": title, "standoff": 8}} | settings
 
 

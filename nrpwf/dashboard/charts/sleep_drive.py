@@ -41,7 +41,7 @@ def sleep_drive(ward: Ward, scored: ScoredLine, days: Sequence[date], before: Sc
     ]
     return figure(
         [*spans, *lines, _scores(ward, scored, curve, window, commute)],
-        330,
+        270,
         showlegend=True,
         legend={
             "orientation": "h",
@@ -57,6 +57,7 @@ def sleep_drive(ward: Ward, scored: ScoredLine, days: Sequence[date], before: Sc
             tickvals=[midnight + _DAY / 2 for midnight in midnights],
             ticktext=[short_date(day) for day in days],
             showgrid=False,
+            ticklabelstandoff=4,
             minor={
                 "tickvals": [*midnights, midnights[-1] + _DAY],
                 "ticks": "outside",
@@ -116,7 +117,6 @@ def _scores(
     return {
         "type": "scatter",
         "mode": "markers+text",
-        "name": "A duty's score",
         "showlegend": False,
         "x": moments,
         "y": [each.fatigue for each in duties],

@@ -1,6 +1,7 @@
 """Nurse: one person's sleep drive, other shifts to try, and who could cover a duty."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import streamlit as st
@@ -14,7 +15,7 @@ from nrpwf.dashboard.visit import Visit, current_visit
 from nrpwf.fatigue.assessment import Assessment, ScoredLine
 from nrpwf.fatigue.profiles import PROFILES
 from nrpwf.planning.stand_in import rank_cover
-from nrpwf.reporting.report.contents import day_scores
+from nrpwf.reporting.report.contents import day_scores, make_report
 from nrpwf.ward import LEAVE, OFF, Shift, Ward
 from nrpwf.wording import counted, long_date, short_date
 
@@ -37,7 +38,7 @@ def show(visit: Visit) -> None:
         )
         scored = lines[name]
         days = _week(visit, ward, scored)
-    blocks.cards(_figures(ward, scored))
+    blocks.cards(_figures(assessment, scored))
 
     curve = st.container()
     blocks.section("Try other shifts", "Only to see the scores change: the roster itself stays as it is.")
@@ -58,18 +59,20 @@ def _week(visit: Visit, ward: Ward, scored: ScoredLine) -> Sequence[date]:
     return weeks[st.selectbox("Week", weeks, at, key=key, width=300, persist_state="session")]
 
 
-def _figures(ward: Ward, scored: ScoredLine) -> list[blocks.Card]:
-    nurse, duties = scored.nurse, scored.line.duties
+def _figures(assessment: Assessment, scored: ScoredLine) -> list[blocks.Card]:
+    ward, nurse, duties = assessment.ward, scored.nurse, scored.line.duties
+    (figures,) = make_report(replace(assessment, lines=(scored,))).nurses
     worst = max(scored.duties, key=lambda each: each.fatigue, default=None)
     when = f"On {worst.duty.shift.code} on {long_date(worst.duty.day)}." if worst else "They have no duty."
-    nights = sum(duty.shift.night for duty in duties)
     assumed = "" if nurse.known_profile else " Assumed, as there are no sleep answers."
+    if figures.peak_range:
+        assumed += f" Over the nine profiles, their peak runs from {figures.range_text} mV."
     return [
         blocks.score_card("Peak fatigue", scored.peak, when, ward.bands),
         blocks.Card(
             "Work",
             counted(len(duties), "duty", "duties"),
-            f"{counted(nights, 'night')}; {counted(scored.line.paid_hours, 'paid hour')} in all.",
+            f"{counted(figures.nights, 'night')}; {counted(scored.line.paid_hours, 'paid hour')} in all.",
         ),
         blocks.Card("Sleep", f"Profile {nurse.profile}", f"{PROFILES[nurse.profile].label}.{assumed}"),
     ]
@@ -83,7 +86,7 @@ def _try_other_shifts(
     columns = list(zip(st.columns(_WEEK), days, strict=False))
     for column, day in columns:
         with column:
-            _choose_shift(ward, scored, day, changes, _shift_key(visit, name, day))
+            _choose_shift(ward, scored, day, changes, visit.trial_key(f"{name}-{day}"))
     trial = tried(assessment, scored, changes) if changes else None
     before = day_scores(scored)
     after = day_scores(trial.scored) if trial else before
@@ -96,7 +99,7 @@ def _try_other_shifts(
         advice = "" if trial.broken else "It breaks no further rule."
         headline = f"{trial.verdict}{' It would break these rules:' if trial.broken else ''}"
         blocks.notice(headline, advice, trial.broken, "warning" if trial.broken else "info")
-        st.button("Back to the rostered shifts", on_click=_forget_trials, args=(visit,))
+        st.button("Back to the rostered shifts", on_click=visit.forget_trials)
     return trial
 
 
@@ -124,16 +127,6 @@ def _choose_shift(
         changes.pop(day, None)
     else:
         changes[day] = choices[chosen]
-
-
-def _shift_key(visit: Visit, name: str, day: date) -> str:
-    return visit.key(f"shift-{name}-{day}-{st.session_state.get('trials forgotten', 0)}")
-
-
-def _forget_trials(visit: Visit) -> None:
-    """New keys put every drop-down back, in whichever week it is."""
-    visit.trials.clear()
-    st.session_state["trials forgotten"] = st.session_state.get("trials forgotten", 0) + 1
 
 
 def _who_could_cover(visit: Visit, assessment: Assessment, scored: ScoredLine) -> None:

@@ -19,6 +19,12 @@ def show(visit: Visit) -> None:
             "Give each nurse's chronotype and sleep time on the Nurses sheet of a ward workbook.",
             tone="warning",
         )
+    most = max(profiles, key=lambda share: share.night_shifts)
+    if most.profile and most.night_shifts >= everyone.night_shifts + 1:
+        blocks.notice(
+            f"Profile {most.profile.number} ({most.profile.label.lower()}) works the most nights: "
+            f"{most.night_shifts:.1f} each, against an equal share of {everyone.night_shifts:.1f}."
+        )
     blocks.section(
         "Who works which shifts",
         "The mean for one nurse over the roster. The dotted line is an equal share; in brackets is how many "

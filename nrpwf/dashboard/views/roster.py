@@ -25,7 +25,10 @@ def show(visit: Visit) -> None:
     summary.headline(report)
     summary.things_to_check(report)
 
-    lines, days = _part_to_show(visit, report)
+    with st.container(horizontal=True):
+        lines, days = _part_to_show(visit, report)
+        st.space("stretch")
+        downloads.roster_buttons(visit.name, visit.book, report)
     outlined = ["Red outline: a broken rule."] if any(each.nurse for each in assessment.violations) else []
     blocks.legend(assessment.ward.bands, "Blank: day off.", *outlined, "Hover over a day for details.")
     blocks.chart(roster_map(assessment, lines, days), "The roster, coloured by fatigue")
@@ -33,21 +36,18 @@ def show(visit: Visit) -> None:
     blocks.section("Cover", f"Nurses on each shift, in the whole ward. {key}")
     blocks.chart(cover_map(assessment, days), "Nurses on each shift of each day")
     _what_holds_the_peak_up(report)
-    with st.container(horizontal=True):
-        downloads.roster_buttons(visit.name, visit.book, report)
 
 
 def _part_to_show(visit: Visit, report: Report) -> tuple[Sequence[ScoredLine], Sequence[date]]:
     assessment = report.assessment
-    with st.container(horizontal=True):
-        order = _choice(visit, "Order", [_MOST_TIRED, _AS_LISTED])
-        lines = summary.most_tired_first(report) if order == _MOST_TIRED else assessment.lines
-        pages = {
-            f"Nurses {at * _NURSES_AT_ONCE + 1} to {at * _NURSES_AT_ONCE + len(part)} of {len(lines)}": part
-            for at, part in enumerate(in_parts(lines, _NURSES_AT_ONCE))
-        }
-        periods = stretches(assessment.ward.dates, _DAYS_AT_ONCE)
-        return pages[_choice(visit, "Nurses", list(pages))], periods[_choice(visit, "Dates", list(periods))]
+    order = _choice(visit, "Order", [_MOST_TIRED, _AS_LISTED])
+    lines = summary.most_tired_first(report) if order == _MOST_TIRED else assessment.lines
+    pages = {
+        f"Nurses {at * _NURSES_AT_ONCE + 1} to {at * _NURSES_AT_ONCE + len(part)} of {len(lines)}": part
+        for at, part in enumerate(in_parts(lines, _NURSES_AT_ONCE))
+    }
+    periods = stretches(assessment.ward.dates, _DAYS_AT_ONCE)
+    return pages[_choice(visit, "Nurses", list(pages))], periods[_choice(visit, "Dates", list(periods))]
 
 
 def _choice(visit: Visit, label: str, options: list[str]) -> str:
@@ -58,32 +58,32 @@ def _choice(visit: Visit, label: str, options: list[str]) -> str:
         label,
         options,
         key=visit.key(f"roster-{label}"),
-        width=280,
+        width=250,
         label_visibility="collapsed",
         persist_state="session",
     )
 
 
 def _what_holds_the_peak_up(report: Report) -> None:
+    bands = report.assessment.ward.bands
     blocks.section("What holds the peak up")
     if report.plan and report.plan.held_up_by:
         blocks.say(*report.plan.held_up_by)
-    elif not report.plan:
-        blocks.note("Planning a roster also finds which rules or cover stand in the way of a lower peak.")
     summary.proof(report)
-    blocks.section(
-        "The most tiring duties", "O is a day off and AL is leave. A run of shifts is listed once."
-    )
     rows = (
         (
             worst.scored.nurse,
             short_date(worst.scored.duty.day),
-            worst.run,
-            blocks.score(worst.scored.fatigue, report.assessment.ward.bands),
+            blocks.score(worst.scored.fatigue, bands),
+            blocks.run_of_shifts(((code, score) for _, code, score in worst.lead_up), bands),
         )
         for worst in report.worst
     )
-    blocks.table(("Nurse", "Date", "The days up to and including it", "Score, mV"), rows, [3])
+    blocks.table(
+        ("The most tiring duties", "Date", "Score, mV", "The days up to it, and the duty last"), rows
+    )
+    more = "" if report.plan else " Planning a roster here also finds which rules or cover stand in the way."
+    blocks.note(f"O is a day off and AL is leave. A run of shifts is listed once.{more}")
 
 
 if __name__ == "__main__":

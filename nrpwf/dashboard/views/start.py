@@ -84,17 +84,8 @@ def _ward(visit: Visit, opened: Opened, book: WardBook) -> None:
         questions_form.ask_about(visit, opened, opened.problem)
     if warnings := (*visit.advice, *book.ward.warnings):
         blocks.notice("Worth checking", lines=warnings, tone="warning")
-    with st.container(horizontal=True):
-        if visit.report:
-            button_to(View.ROSTER, "See the roster")
-        button_to(View.PLAN, "Plan a new roster" if visit.report else "Go to Plan", primary=not visit.report)
-        name = downloads.file_name(visit.name, "edited", book)
-        downloads.button("Download the ward workbook", lambda: _latest(visit, book), name)
-    ward_form.edit_ward(visit, book)
-
-
-def _latest(visit: Visit, book: WardBook) -> bytes:
-    return downloads.roster_workbook(book, visit.report) if visit.report else book.file.data
+    with_roster = {View.ROSTER: "See the roster", View.PLAN: "Plan a new roster"}
+    ward_form.edit_ward(visit, book, with_roster if visit.report else {View.PLAN: "Go to Plan"})
 
 
 def _existing_roster(visit: Visit, opened: Opened, report: Report) -> None:
