@@ -23,7 +23,7 @@ _NAMED_TIMES = {"noon": time(12), "midday": time(12), "midnight": time(0), "mn":
 def text(cell: Cell) -> str:
     """On one line and trimmed, with no control characters. Only a blank cell gives an empty string."""
     if isinstance(cell, str):
-        return " ".join(_INVISIBLE.sub("", cell).split())
+        return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", cell).split()))
     if cell is None:
         return ""
     if isinstance(cell, Unreadable):

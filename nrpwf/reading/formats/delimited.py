@@ -33,6 +33,13 @@ def decode(data: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         if marked:
             raise
+    mixed = data.decode(errors="surrogateescape")
+    stray_bytes = re.findall("[\udc80-\udcff]", mixed)
+    if len(re.findall("[^\x00-\x7f]", mixed)) >= 2 * len(stray_bytes):
+        # UTF-8, with a few letters pasted in from an older file.
+        for stray in set(stray_bytes):
+            mixed = mixed.replace(stray, stray.encode(errors="surrogateescape").decode("cp1252", "replace"))
+        return mixed, "UTF-8 and cp1252"
     code_page = _guess_code_page(data)
     return data.decode(code_page, errors="replace"), code_page
 
@@ -67,7 +74,10 @@ def _oddities(text: str) -> int:
 def read_delimited(name: str, data: bytes) -> Grid:
     content, guessed_encoding = decode(data)
     content = content.rstrip("\x1a\0")
-    if "\0" in content or content.startswith("%PDF"):
+    # Fixed-width exports leave a few NULs. A picture or a program is full of control codes.
+    if len(re.findall("[\0-\x08]", content[:4096])) > 2 + len(content[:4096]) / 50 or content.startswith(
+        "%PDF"
+    ):
         raise UnusableFileError("is not a spreadsheet or a text file; save it as xlsx or CSV")
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head)", content, re.IGNORECASE):
         raise UnusableFileError("is a web page or XML inside; open it in Excel and save it as xlsx")
@@ -80,7 +90,9 @@ def read_delimited(name: str, data: bytes) -> Grid:
     )
     store, seen = CellStore(), {error: Unreadable(f"holds the error {error}") for error in _ERRORS}
     shared: dict[str, str] = {}
-    lines = csv.reader(io.StringIO(content, newline=None), delimiter=separator, skipinitialspace=True)
+    lines = csv.reader(
+        io.StringIO(content.replace("\0", ""), newline=None), delimiter=separator, skipinitialspace=True
+    )
     line_before = 0
     for row, values in enumerate(lines):
         if lines.line_num - line_before > 1 and any(_swallows_rows(value, separator) for value in values):

@@ -108,7 +108,7 @@ class _Reader:
 
 def _time(stored: str) -> Cell:
     """PT07H30M00S"""
-    length = from_ISO8601(stored) if stored.startswith("PT") else None  # type: ignore[no-untyped-call]
+    length = from_ISO8601(stored) if stored.startswith("PT") else None
     if isinstance(length, timedelta) and length < timedelta(days=1):
         return (datetime.min + length).time()
     return length

@@ -69,7 +69,13 @@ def _relations(package: Package, part: str) -> Iterator[tuple[str, str, str]]:
 
 
 def _without_empty_cells(xml: bytes) -> bytes:
-    """Formatting alone can fill a million rows. They can go if every cell states its own address."""
+    """Formatting alone can fill a million rows. Those after the last value can always go, and others too if
+    every cell states its own address."""
+    if (end := xml.rfind(b"</sheetData>")) > 0:
+        last_value = max(xml.rfind(b"<v", 0, end), 0)
+        last_filled = max(last_value, *(xml.rfind(tag, last_value, end) for tag in (b"<is", b"<f")))
+        if (row_end := xml.find(b"</row>", last_filled, end)) > 0:
+            xml = xml[: row_end + len(b"</row>")] + xml[end:]
     return xml if _UNNUMBERED.search(xml) else _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
 
 
@@ -173,7 +179,7 @@ class _SheetReader(_TextReader):
         if kind == "e":
             return Unreadable(f"holds the error {stored}")
         if kind == "d":
-            moment: Cell = from_ISO8601(stored)  # type: ignore[no-untyped-call]
+            moment: Cell = from_ISO8601(stored)
             return moment
         return stored in ("1", "true") if kind == "b" else stored
 
@@ -187,7 +193,7 @@ class _SheetReader(_TextReader):
 def serial_date(number: float, epoch: datetime, is_duration: bool = False) -> Cell:
     """A number that is shown as a date or a time."""
     try:
-        moment: Cell = from_excel(number, epoch, is_duration)  # type: ignore[no-untyped-call]
+        moment: Cell = from_excel(number, epoch, is_duration)
     except (OverflowError, ValueError):
         return Unreadable(f"is formatted as a date, but holds the number {number:g}")
     return moment

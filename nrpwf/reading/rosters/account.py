@@ -11,7 +11,7 @@ _NAMES_SHOWN = 40
 _DEFAULT = f"the default profile ({DEFAULT_PROFILE}: {PROFILES[DEFAULT_PROFILE].label.lower()})"
 
 EVERYONE_BY_DEFAULT = (
-    f"Sleep profiles are unknown, so everyone was scored with {_DEFAULT}. --ward can give them."
+    f"Sleep profiles are unknown, so everyone was scored with {_DEFAULT}. A ward workbook can give them."
 )
 
 
@@ -24,7 +24,7 @@ def account_of(
     skipped = [f"{some_of(places)}: {reason}" for reason, places in findings.skipped.items() if places]
     return {
         "Layout": f"{'; '.join(findings.layouts)}.",
-        "People": f"{len(roster.lines):,}: {some_of((line.name for line in roster.lines), _NAMES_SHOWN)}.",
+        "People": f"{len(roster.lines):,} ({some_of((line.name for line in roster.lines), _NAMES_SHOWN)}).",
         "Dates": " ".join(
             (f"{first} to {last}, {counted(roster.days, 'day')}.", *dict.fromkeys(findings.date_notes))
         ),
@@ -34,7 +34,7 @@ def account_of(
         "Profiles": _profiles(ward),
         "Rules": "Those of the ward workbook, with its contracts and cover."
         if has_own_rules
-        else "The default rest rules only, since contracts and cover are unknown. Earlier days count as days off.",
+        else "The default rest rules only, since contracts and cover are unknown. Earlier days count as off.",
     }
 
 

@@ -1,6 +1,7 @@
 """Finds the rows that head a grid with its days: dates, day numbers, weekdays, or Day 1, Day 2."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,8 +9,9 @@ from itertools import pairwise
 from nrpwf.reading.calendar_words import weekdays_named
 from nrpwf.reading.dates import WrittenDate, possible_dates, written_date
 from nrpwf.reading.grid import Cell
+from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.view import View
-from nrpwf.reading.values import key, text
+from nrpwf.reading.values import key, number, text
 
 _FEWEST_WITH_YEARS, _FEWEST_WITH_MONTHS, _FEWEST_BARE = 2, 3, 5
 _LONGEST_MONTH = 31
@@ -81,10 +83,27 @@ def dated_axis(view: View, row: int) -> Axis | None:
     is_dense = 2 * sum(links[first:last]) >= last - first or (all(near) and len(run) > 3)
     if not is_dense or len(run) < _fewest(run) or 3 * len(run) < len(headings):
         return None
+    if not run[0].weekdays and not (run[0].written and run[0].written.month) and _may_be_counts(cells, run):
+        return None
     # Staff numbers such as N1, N2 look like a weekday and a day, until the weekday never moves on.
     if len({heading.weekdays for heading in run}) == 1 and run[0].weekdays:
         return None
     return Axis(row, tuple(run))
+
+
+def _may_be_counts(cells: Sequence[Cell], run: Sequence[Heading]) -> bool:
+    """Head counts can rise by one for a few days too. Day numbers keep it up, evenly spaced."""
+    if any(words.is_only(cell, words.TOTAL) for cell in cells[: run[0].column]):
+        return True
+    days = [each.written.day for each in run if each.written]
+    odd_steps = sum(
+        not (0 < later - earlier <= 4 or (earlier >= 26 and later <= 4)) for earlier, later in pairwise(days)
+    )
+    repeats = Counter(written_date(cell) for cell in cells[run[0].column : run[-1].column + 1])
+    del repeats[None]
+    is_even = len(run) > 14 or len(set(repeats.values())) == 1
+    strays = sum(isinstance(cell, int | str) and number(cell) is not None for cell in cells) - repeats.total()
+    return odd_steps > len(run) // 12 or not is_even or strays > len(run) // 2
 
 
 def _dates_in(view: View, row: int) -> list[Heading]:
@@ -124,9 +143,12 @@ def _short_axes(view: View, axes: Sequence[Axis]) -> list[Axis]:
     for row, cells in enumerate(view.rows):
         before = next((axis for axis in reversed(axes) if axis.row < row), None)
         after = next((axis for axis in axes if axis.row > row), None)
-        if row in taken or not (model := before or after):
+        model = before or axes[0]
+        if row in taken or not any(map(written_date, cells)):
             continue
-        filled = [cells[each.column] for each in model.headings if cells[each.column] is not None]
+        # A Total heading moves up to the last day.
+        labels = [None, *(cell for cell in view.rows[model.row] if not written_date(cell))]
+        filled = [cells[each.column] for each in model.headings if cells[each.column] not in labels]
         if not filled or not all(map(written_date, filled)):
             continue
         columns = {each.column for each in model.headings}
@@ -163,7 +185,7 @@ def _without_twins(axes: Sequence[Axis]) -> list[Axis]:
 def _counted_axis(view: View, row: int) -> Axis | None:
     cells = view.rows[row]
     counts = [(column, found) for column, cell in enumerate(cells) if (found := _day_count(key(cell)))]
-    numbers = [number for _, (_, number) in counts]
+    numbers = [count for _, (_, count) in counts]
     if len(counts) < _FEWEST_BARE or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
         return None
     if not counts[0][1][0] and not numbers[0] <= _LONGEST_MONTH < numbers[-1]:
@@ -171,9 +193,9 @@ def _counted_axis(view: View, row: int) -> Axis | None:
     return Axis(row, tuple(Heading(at, text(cells[at]), view.place(row, at), None) for at, _ in counts))
 
 
-def _day_count(words: str) -> tuple[bool, int] | None:
+def _day_count(heading: str) -> tuple[bool, int] | None:
     """Whether it has the word Day, and the number."""
-    match = re.fullmatch(r"(day ?|tag ?)?(\d{1,3})", words) if words[-1:].isdigit() else None
+    match = re.fullmatch(r"(day ?|tag ?)?(\d{1,3})", heading) if heading[-1:].isdigit() else None
     return (bool(match[1]), int(match[2])) if match else None
 
 

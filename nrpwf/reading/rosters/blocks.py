@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from nrpwf.reading.calendar_words import weekdays_named
 from nrpwf.reading.grid import Cell
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.axes import Axis, Heading, find_axes
@@ -55,7 +56,8 @@ class Block:
         """The cells around the block that may name its month or year."""
         rows, days = self.view.rows, {column for reach in self.reaches for column in reach}
         across = range(min(self.margin.start, self.headings[0].column), self.stop)
-        cells = [rows[row][at] for row in self.title_rows if row not in self.axis.rows for at in across]
+        title_rows = sorted(set(self.title_rows) - {*self.axis.rows, *self.rows})
+        cells = [rows[row][at] for row in title_rows for at in across]
         cells += (rows[row][at] for row in self.axis.rows for at in across if at not in days)
         # On a turned sheet the title is in the margin, where it stands nearly alone.
         for column in self.margin if self.view.is_turned else ():
@@ -71,13 +73,26 @@ def find_blocks(view: View, vocabulary: Vocabulary) -> list[Block]:
         end = min(axes[index + 1].rows) if index + 1 < len(axes) else len(view.rows)
         rows = tuple(row for row in range(axis.row + 1, end) if row not in axis.rows)
         top = 0
-        if index:
+        if not index:
+            above = (row for row in range(axis.row) if row not in axis.rows)
+            rows = (*(row for row in above if _has_duties(view.rows[row], axis, vocabulary)), *rows)
+        else:
             top = min(axis.rows)
             floor = max(top - _TITLE_ROWS, max(axes[index - 1].rows) + 1)
             while top > floor and _may_be_a_title(view.rows[top - 1], vocabulary):
                 top -= 1
         blocks += _side_by_side(view, axis, rows, range(top, axis.row))
     return blocks
+
+
+def _has_duties(cells: Sequence[Cell], axis: Axis, vocabulary: Vocabulary) -> bool:
+    """The dates need not come first: they may be in a sheet's last column."""
+    days = [cell for heading in axis.headings if (cell := cells[heading.column]) is not None]
+    is_a_shift = any(map(vocabulary.is_work, cells[: axis.headings[0].column]))
+    has_words = any(isinstance(cell, str) and not weekdays_named(key(cell)) for cell in days)
+    return (is_a_shift and has_words) or 3 * sum(map(vocabulary.is_work, days)) > len(days) > len(
+        set(days)
+    ) > 1
 
 
 def _may_be_a_title(cells: Sequence[Cell], vocabulary: Vocabulary) -> bool:

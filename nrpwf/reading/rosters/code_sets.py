@@ -1,4 +1,4 @@
-"""The built-in sets of shift codes. One is chosen for a whole file, since E is evening in one and early in another."""
+"""The built-in sets of shift codes. One is chosen for a whole file, since E may be evening or early."""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -52,7 +52,7 @@ def settle_order(
 
 
 def _day(written: WrittenDate | None, day_first: bool) -> date | None:
-    return written and replace(written, year=written.year or _LEAP_YEAR).read(day_first).whole()
+    return replace(written, year=written.year or _LEAP_YEAR).read(day_first).whole() if written else None
 
 
 def _possible_orders(dates: Sequence[Heading], given: bool | None) -> list[bool]:

@@ -1,6 +1,6 @@
 """Gives each heading of a grid its date.
 
-Headings may lack a year, a month or even a day number. Blocks that carry on from one another form a run; every
+Headings may lack a year, a month or even a day number. Blocks that carry on from one another form a run. Each
 first date that the run could have is tried, and kept if the day numbers, the weekdays and the titles agree.
 """
 
@@ -15,6 +15,7 @@ from nrpwf.reading.rosters.axes import Heading, follows
 from nrpwf.reading.rosters.findings import Findings
 from nrpwf.reading.rosters.questions import StartDateError
 from nrpwf.reading.rosters.titles import Hints
+from nrpwf.wording import long_date
 
 Days = list[date | None]
 """None stands for a day that its month lacks, as in a grid of 31 columns that is used for February."""
@@ -124,7 +125,7 @@ def _from_start(run: _Run, day_first: bool, start: date) -> Days:
         if days := _walk(run.headings, start + shift * _DAY, day_first):
             return days
     first = run.headings[0]
-    problem = f'The days that begin with "{first.shown}" do not fit a start on {start:%A} {start.day} {start:%B %Y}.'
+    problem = f'The days from "{first.shown}" do not fit a start on {long_date(start)} {start.year}.'
     raise StartDateError(first.place, problem)
 
 
@@ -151,6 +152,7 @@ def _from_titles(run: _Run, day_first: bool, near: date | None, trust_years: boo
     ]
     if written and not has_month:
         fitting = [days for days in fitting if _agrees_with(hints, days)]
+    fitting = [days for days in fitting if years <= {day.year for day in days if day}] or fitting
     months = set() if has_month or not written else set(hints.months)
     shares = [_share_within(days, years, months) for days in fitting]
     likely = [days for days, share in zip(fitting, shares, strict=True) if share and 2 * share > max(shares)]
@@ -158,7 +160,7 @@ def _from_titles(run: _Run, day_first: bool, near: date | None, trust_years: boo
         problem = (
             "could fall on more than one date" if likely else "do not fit the month or year in the title"
         )
-        raise StartDateError(first.place, f'The days that begin with "{first.shown}" {problem}.')
+        raise StartDateError(first.place, f'The days from "{first.shown}" {problem}.')
     return likely[0]
 
 

@@ -36,7 +36,8 @@ def read_sheets(
     lists, grids = _layouts(name, views, vocabulary, findings)
     if not lists and not grids:
         raise InputError(f"No roster was found in {name}.", advice=_WHAT_IS_EXPECTED)
-    headings = [heading for each in (*lists, *(grid.block for grid in grids)) for heading in each.headings]
+    headings = [heading for each in lists for heading in each.headings]
+    headings += (heading for grid in grids for heading in grid.block.headings)
     overnight = [pair for each in lists for pair in each.overnight()]
     day_first = settle_order(headings, overnight, bool(grids), options, findings)
     for each in lists:
@@ -103,7 +104,7 @@ def _is_only_numbers(grid: GridLayout, vocabulary: Vocabulary) -> bool:
 
 
 def _hints(titles: list[Cell], view: View, file_name: str) -> Hints:
-    """A sheet's name counts where its titles name no month. A file's name may be only the day it was saved."""
+    """A sheet's name counts where its titles fall short. A file's may be only the day it was saved."""
     hints = hints_in(titles)
     is_settled = (hints.months or hints.days) and hints.years
     return hints if is_settled or view.grid.name == file_name else hints_in([*titles, view.grid.name])

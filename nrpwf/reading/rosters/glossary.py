@@ -1,4 +1,4 @@
-"""Settles what each code in a file means: --shift wins, then the ward, the file's own key and a built-in set."""
+"""What each code in a file means. --shift wins, then the ward, the file's own key and a built-in set."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -139,7 +139,7 @@ class Glossary:
             if code in file and code in ward and _times(file[code]) != _times(ward[code]):
                 (shift,) = ward[code].shifts
                 self.warnings.append(
-                    f"{shift.code} was read as {shift.times}, as the ward workbook has it, though in this file "
+                    f"{shift.code} was read as {shift.times}, as in the ward workbook, though in this file "
                     f"it seems to mean {_times(file[code]) or 'a day off'}."
                 )
 

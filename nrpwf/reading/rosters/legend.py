@@ -54,7 +54,7 @@ def _spare_rows(view: View, findings: Findings) -> Iterator[tuple[int, list[tupl
         taken = [columns for rows, columns in claims if number in rows]
         if any(len(columns) == view.width for columns in taken):
             continue
-        cells = [
+        cells: list[tuple[int, Cell]] = [
             (column, cell)
             for column, cell in enumerate(view.rows[row])
             if cell is not None

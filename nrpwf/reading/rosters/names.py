@@ -22,18 +22,23 @@ class NameSplitter:
 
     def __init__(self, cells: Iterable[Cell], *, expect_several: bool) -> None:
         self._separators = _ALL_SEPARATORS if expect_several else _SURE_SEPARATORS
-        pieces = {key(piece) for cell in set(cells) for piece in self._pieces(cell)}
+        distinct = set(cells) - {None}
+        pieces = {key(piece) for cell in distinct for piece in self._pieces(cell)}
         parted = [[part.strip() for part in _COMMA.split(piece)] for piece in pieces]
         self._commas_separate = _commas_separate(parted, expect_several)
-        self._names: dict[Cell, list[str]] = {}
+        self._names = {cell: self._split(cell) for cell in distinct}
+        # Where one name to a cell is the rule, a stray comma or line break is part of that name.
+        if not expect_several and 4 * sum(len(names) > 1 for names in self._names.values()) < len(distinct):
+            self._names = {cell: [text(cell)] for cell in distinct}
 
     def names(self, cell: Cell) -> list[str]:
-        if cell not in self._names:
-            pieces = self._pieces(cell)
-            if self._commas_separate:
-                pieces = [part for piece in pieces for part in _COMMA.split(piece)]
-            self._names[cell] = list(filter(None, map(text, pieces)))
-        return self._names[cell]
+        return self._names[cell] if cell in self._names else self._split(cell)
+
+    def _split(self, cell: Cell) -> list[str]:
+        pieces = self._pieces(cell)
+        if self._commas_separate:
+            pieces = [part for piece in pieces for part in _COMMA.split(piece)]
+        return list(filter(None, map(text, pieces)))
 
     def _pieces(self, cell: Cell) -> list[str]:
         return self._separators.split(cell) if isinstance(cell, str) else [text(cell)]

@@ -93,7 +93,7 @@ def _refuse_versions_of_one_roster(by_name: Sequence[Sequence[_Person]]) -> None
             first_on = dict.fromkeys(part.days, part) | first_on
     for (one, other_sheet), people in on_both.items():
         if (one, other_sheet) in differing and 2 * len(people) >= min(sizes[one], sizes[other_sheet]):
-            headline = f'The sheets "{one}" and "{other_sheet}" give the same people different duties on the same days.'
+            headline = f'The sheets "{one}" and "{other_sheet}" give the same people different duties.'
             raise SheetChoiceError(headline, list(sizes))
 
 

@@ -51,9 +51,10 @@ def read_roster(source: Path | Upload, options: RosterOptions | None = None) -> 
     grids = read_grids(upload)
     sheet = _chosen_sheet(upload.name, grids, options.sheet)
     ours = earlier_result(grids, "Roster")
-    if ward_book.is_ward_workbook(grids) and sheet in (None, ours or sheet_named(grids, "Roster")):
-        if ours or sheet_named(grids, "Coverage"):
-            return _from_planned_workbook(upload, grids, options)
+    # A ward's own roster file may have sheets called Nurses and Settings too.
+    is_ward_workbook = ward_book.is_ward_workbook(grids) and (ours or sheet_named(grids, "Coverage"))
+    if is_ward_workbook and sheet in (None, ours or sheet_named(grids, "Roster")):
+        return _from_planned_workbook(upload, grids, options)
     return _from_sheets(upload.name, grids, sheet or ours, options)
 
 
@@ -91,7 +92,7 @@ def _from_sheets(
 
 
 def _from_planned_workbook(upload: Upload, grids: list[Grid], options: RosterOptions) -> ExistingRoster:
-    """Its own strict reader has the last word, but for cells that only a report can take, such as typed times."""
+    """Its own strict reader has the last word, but for what only a report can take, such as typed times."""
     name = upload.name
     if not ward_book.has_roster(grids):
         raise InputError(

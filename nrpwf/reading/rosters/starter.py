@@ -34,8 +34,8 @@ def ward_from_roster(existing: ExistingRoster) -> Ward:
     stand_ins = {shift: kept[min(kept, key=lambda each: _minutes_apart(each, shift))] for shift in uses}
     start = roster.dates[-1] + timedelta(days=1)
     warnings = [
-        "Cover and each nurse's hours are what the roster usually had. Check them against the ward's needs and "
-        "the contracts."
+        "Cover and each nurse's hours are what the roster usually had. Check them against the ward's needs "
+        "and the contracts."
     ]
     if rare := [shift.times for shift in uses if shift not in kept]:
         warnings.append(

@@ -44,7 +44,8 @@ class View:
 
     def row_place(self, row: int) -> str:
         number = self.row_numbers[row]
-        return f"{self.grid.name} {f'column {column_letters(number)}' if self.is_turned else f'row {number + 1}'}"
+        line = f"column {column_letters(number)}" if self.is_turned else f"row {number + 1}"
+        return f"{self.grid.name} {line}"
 
 
 def view_of(grid: Grid) -> View:

@@ -1,4 +1,4 @@
-"""What a cell means: one duty or more, a day off, or leave. Anything else is unknown, and is never a day off."""
+"""What a cell means: duties, a day off, or leave. Anything else is unknown, and is never a day off."""
 
 import re
 from collections.abc import Mapping
@@ -64,7 +64,7 @@ def _given_meaning(code: str, value: str) -> Meaning:
     if not code or not spans or rest.strip(" +,") or not all(span.is_certain for span in spans):
         raise InputError(
             f'--shift "{code}={value}" cannot be read.',
-            advice="Expected a code and its times on the 24-hour clock, such as N=22:00-07:30, or N=off or N=leave.",
+            advice="Expected times on the 24-hour clock, as in N=22:00-07:30, or else N=off or N=leave.",
         )
     if len(spans) > 1:
         return Meaning(tuple(timed_shift(span.start, span.end) for span in spans))

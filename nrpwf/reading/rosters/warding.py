@@ -17,7 +17,7 @@ def bare_ward(roster: Roster) -> Ward:
 
 
 def fitted(ward: Ward, roster: Roster) -> tuple[Ward, Roster, list[str]]:
-    """The ward over the roster's dates and people, the roster with the ward's spelling of names, and warnings."""
+    """The ward over the roster's dates and people, the roster with the ward's names, and warnings."""
     matches = _matches(ward, roster)
     nurses = tuple(
         replace(nurse, history=tuple(duty for duty in nurse.history if duty.day < roster.start))
@@ -31,7 +31,7 @@ def fitted(ward: Ward, roster: Roster) -> tuple[Ward, Roster, list[str]]:
     warnings = []
     if strangers := [line.name for line in roster.lines if line.name not in matches]:
         warnings.append(
-            f"Not in the ward workbook, so given the default profile and no limits on hours: {some_of(strangers)}."
+            f"Not in the ward workbook, so given the default profile and no contract: {some_of(strangers)}."
         )
     if absent := [nurse.name for nurse in ward.nurses if nurse.name not in names]:
         warnings.append(f"In the ward workbook but not on the roster: {some_of(absent)}.")

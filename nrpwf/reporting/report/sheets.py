@@ -1,9 +1,11 @@
 """The report as a workbook: a planned one's sheets, and two of its own."""
 
+from collections.abc import Sequence
+
 from nrpwf.reporting.page import Section, result_page, score_entry
 from nrpwf.reporting.report.contents import RANGE_MEANS, Report
 from nrpwf.reporting.result_sheets import result_sheets
-from nrpwf.reporting.sheet import Sheet
+from nrpwf.reporting.sheet import Entry, Sheet, Value
 
 _RUN_MEANS = "The run is each day up to the duty, which comes last. O is a day off and AL is leave."
 
@@ -47,7 +49,7 @@ def _people_sheet(report: Report) -> Sheet:
         "Broken rules",
     ]
     range_header = ("Lowest peak of the nine profiles", "Highest peak of the nine profiles")
-    rows = [
+    rows: list[Sequence[Value | Entry]] = [
         (
             each.scored.nurse.name,
             score_entry(each.scored.peak, bands),

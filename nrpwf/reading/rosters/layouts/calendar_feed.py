@@ -38,7 +38,7 @@ def read_calendar(
     name: str, content: str, time_zone: str | None, vocabulary: Vocabulary, findings: Findings
 ) -> None:
     try:
-        calendars = icalendar.Calendar.from_ical(content.strip().encode(), multiple=True)
+        calendars = icalendar.Calendar.from_ical(_tidied(content), multiple=True)
         events = [(each, _events(name, each, time_zone, findings)) for each in calendars]
     except InputError:
         raise
@@ -48,6 +48,12 @@ def read_calendar(
     for calendar, own_events in events:
         owner = text(str(calendar.get("X-WR-CALNAME", ""))) or name.rpartition(".")[0] or name
         _add_events(own_events, owner, vocabulary, findings)
+
+
+def _tidied(content: str) -> bytes:
+    """Any line ends, and no stray spaces after a value."""
+    unfolded = re.sub(r"\n[ \t](?=[^\n])", "", re.sub(r"\r\n?", "\n", content))
+    return "\r\n".join(filter(None, map(str.strip, unfolded.split("\n")))).encode()
 
 
 def _events(name: str, calendar: Any, time_zone: str | None, findings: Findings) -> list[_Event]:
@@ -86,8 +92,6 @@ def _check(name: str, event: Any) -> None:
         problem = f"its {event.errors[0][0] if event.errors else 'DTSTART'} is missing or cannot be read"
     elif any(rule["FREQ"][0] in ("SECONDLY", "MINUTELY", "HOURLY") or _is_many_a_day(rule) for rule in rules):
         problem = "it repeats many times a day"
-    elif "TZID" in event["DTSTART"].params and getattr(event["DTSTART"].dt, "tzinfo", True) is None:
-        return  # A zone that nobody defines: its times are still the wall clock's.
     elif "DTEND" in event and _on_the_wall(event["DTEND"].dt, None) < _on_the_wall(event["DTSTART"].dt, None):
         same_clock = getattr(event["DTEND"].dt, "tzinfo", None) == getattr(
             event["DTSTART"].dt, "tzinfo", None
@@ -114,8 +118,8 @@ def _ward_zone(name: str, calendar: Any, events: Sequence[Any], given: str | Non
         except (KeyError, ValueError, OSError) as error:
             raise TimeZoneError(f'There is no time zone "{named}".') from error
     if len(defined := calendar.walk("VTIMEZONE")) == 1:
-        zone: tzinfo = defined[0].to_tz()
-        return zone
+        only_zone: tzinfo = defined[0].to_tz()
+        return only_zone
     raise TimeZoneError(f"{name} gives its times in UTC, and does not say where the ward is.")
 
 

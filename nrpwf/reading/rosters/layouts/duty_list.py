@@ -30,7 +30,7 @@ class DutyList:
     @property
     def description(self) -> str:
         columns = self._columns
-        roles = {
+        roles: dict[str, list[int | None]] = {
             "name": [at for person in columns.names for at in person],
             "date": [columns.day],
             "start": [columns.start],
@@ -154,7 +154,7 @@ class DutyList:
     ) -> list[Entry]:
         columns, view = self._columns, self.view
         first, last = _written(cells[columns.day]), _written(_at(cells, columns.end_day))
-        day, end_day = first and dates.day(first), last and dates.day(last)
+        day, end_day = (dates.day(written) if written else None for written in (first, last))
         if not day or (_at(cells, columns.end_day) is not None and not end_day):
             column = columns.end_day if day and columns.end_day is not None else columns.day
             findings.faults.append(Fault(view.place(row, column), f'"{text(cells[column])}" is not a date.'))
@@ -172,9 +172,9 @@ class DutyList:
         if start is None or end is None:
             if away:
                 return [Entry(day, away, place)]
-            column, cell = (columns.start, start_cell) if start is None else (columns.end, end_cell)
+            at, cell = (columns.start, start_cell) if start is None else (columns.end, end_cell)
             problem = "A time is missing." if cell is None else f'"{text(cell)}" is not a time.'
-            findings.faults.append(Fault(view.place(row, column or 0), problem))
+            findings.faults.append(Fault(view.place(row, at or 0), problem))
             return []
         begins, ends = datetime.combine(day, start), datetime.combine(end_day or day, end)
         if (ends < begins and ends.date() == day) or (ends == begins and not end_day and start != time()):
@@ -223,7 +223,7 @@ class DutyList:
                 self._column_name(column)
             )
         if rows and is_in_utc(_at(view.rows[rows[0]], columns.start)):
-            doubt = "Times are marked as UTC and were read as the ward's own. If they are not, the scores are wrong"
+            doubt = "Times that are marked as UTC were read as the ward's own, so the scores may be wrong"
             findings.doubts[doubt].append(view.row_place(rows[0]))
         days = [_written(view.rows[row][columns.day]) for row in rows]
         if not columns.names and len(days) > 2 * len(set(days)) + 2:

@@ -7,6 +7,8 @@ from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.blocks import Block
 from nrpwf.reading.values import key, number, text
 
+_PARTS_OF_A_DUTY = words.START | words.END | words.TIME
+
 
 class Margin:
     def __init__(self, block: Block, busy_rows: Sequence[int]) -> None:
@@ -61,6 +63,7 @@ class Margin:
     def _merit(self, column: int) -> tuple[bool, int, int]:
         """Names are words, they differ, and they are longer than grades."""
         values = {key(self._cells[row][column]) for row in self._busy_rows} - {""}
+        values = {value for value in values if not words.is_only(value, _PARTS_OF_A_DUTY)}
         worded = [value for value in values if number(value) is None]
         letters = sum(sign.isalpha() for value in worded for sign in value)
         is_worded = 2 * len(worded) > len(values) and column != self._number_column

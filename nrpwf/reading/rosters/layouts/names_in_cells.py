@@ -1,7 +1,7 @@
 """A line for each shift, with the names of those who work it in each day's cell. Either may run down."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -105,7 +105,7 @@ class NamesInCells:
             previous = label
         return labels
 
-    def _shift_in(self, margin: list[Cell], previous: str) -> str:
+    def _shift_in(self, margin: Sequence[Cell], previous: str) -> str:
         """Night 2 and Early RN are shifts with a place on them."""
         clocks = [clock for cell in margin if (clock := plain_time(cell)) is not None]
         if len(clocks) == 2:

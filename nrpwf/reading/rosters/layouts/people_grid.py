@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from nrpwf.errors import Fault, InputError
-from nrpwf.reading.dates import written_date
 from nrpwf.reading.grid import Cell, Unreadable
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.blocks import Block
 from nrpwf.reading.rosters.dating import Days
 from nrpwf.reading.rosters.findings import Entry, Findings, Listing
+from nrpwf.reading.rosters.layouts.line_kinds import Kind, kind_of
 from nrpwf.reading.rosters.layouts.margin import Margin
-from nrpwf.reading.rosters.names import is_nobody
 from nrpwf.reading.rosters.times import plain_time
 from nrpwf.reading.rosters.vocabulary import Vocabulary
 from nrpwf.reading.values import clock_time, key, number, text
@@ -21,23 +21,22 @@ from nrpwf.workbook_format import CASUALS_ROW
 
 _TICKS = frozenset(("x", "1", "y", "yes", "true", "✓", "✔", "√", "●", "•"))
 _NOT_DUTIES = words.TOTAL | words.BREAK | words.DETAIL
-_WORDS_IN_A_NOTE = 4
 
-_TOTALS, _NOTES, _EMPTY = "totals", "notes or a key", "a heading, or a name with nothing beside it"
-_NAMELESS = "Lines with duties but no name were not scored"
-_NOT_A_PERSON = "Lines with duties that seem to be no one person's were not scored"
-_ONLY_NUMBERS = "Lines that hold only numbers were taken for head counts, and not scored"
-_ONLY_TEXT = "Lines that hold only a remark were not scored"
-_WARNINGS = (_NAMELESS, _NOT_A_PERSON, _ONLY_NUMBERS, _ONLY_TEXT)
+
+class _Said(NamedTuple):
+    day: int
+    """Counted from the block's first."""
+    said: Cell
+    row: int
+    column: int
 
 
 @dataclass
 class _Line:
     rows: list[int]
     name: str
-    cells: list[tuple[int, Cell, int, int]]
-    """The index of the day, what is said, and its row and column."""
-    left_out_as: str = ""
+    cells: list[_Said]
+    kind: Kind = Kind.PERSON
 
 
 class PeopleGrid:
@@ -49,7 +48,7 @@ class PeopleGrid:
         busy = [row for row in self._rows if any(cells[row][at] is not None for at in self._day_columns)]
         self._margin = Margin(block, busy)
         self._lines = self._read_lines()
-        self._leave_out_all_but_people()
+        self._sort_lines()
 
     @property
     def description(self) -> str:
@@ -57,26 +56,25 @@ class PeopleGrid:
 
     @cached_property
     def people(self) -> frozenset[str]:
-        return frozenset(key(line.name) for line in self._lines if not line.left_out_as)
+        return frozenset(key(line.name) for line in self._people_lines())
 
     @cached_property
     def filled(self) -> list[Cell]:
         """The cells of the people's lines."""
-        return [said for line in self._lines if not line.left_out_as for _, said, _, _ in line.cells]
+        return [cell.said for line in self._people_lines() for cell in line.cells]
 
     def read(self, days: Days, findings: Findings) -> None:
         view = self.block.view
-        people = [line for line in self._lines if not line.left_out_as]
-        self._check_undated_columns(people, findings)
-        rostered = (line for line in self._lines if line.left_out_as in ("", _NAMELESS, _NOT_A_PERSON))
+        self._check_undated_columns(self._people_lines(), findings)
+        rostered = (line for line in self._lines if line.kind in (Kind.PERSON, Kind.NAMELESS, Kind.NOBODY))
         findings.claim(view, (row for line in rostered for row in line.rows), self._own_columns())
         for line in self._lines:
             place = view.row_place(line.rows[0])
             if key(line.name) == key(CASUALS_ROW):
                 findings.casuals += self._entries(line, days, findings)
-            elif line.left_out_as:
-                kind = findings.doubts if line.left_out_as in _WARNINGS else findings.skipped
-                kind[line.left_out_as].append(f'{place} ("{line.name[:40]}")' if line.name else place)
+            elif line.kind is not Kind.PERSON:
+                places = findings.doubts if line.kind.is_doubtful else findings.skipped
+                places[line.kind].append(f'{place} ("{line.name[:40]}")' if line.name else place)
             else:
                 listing = Listing(line.name, place, view.grid.name, self._margin.staff_number(line.rows[0]))
                 listing.entries = list(self._entries(line, days, findings))
@@ -136,16 +134,16 @@ class PeopleGrid:
         timed = sum(None not in map(plain_time, pair) for pair in pairs)
         return 2 * timed > len(pairs)
 
-    def _cells_of(self, rows: Sequence[int]) -> Iterator[tuple[int, Cell, int, int]]:
+    def _cells_of(self, rows: Sequence[int]) -> Iterator[_Said]:
         view = self.block.view
         rows = [row for row in rows if row == rows[0] or not self._margin.says(row, _NOT_DUTIES)]
         for index, span in enumerate(self._spans):
-            found: list[tuple[int, Cell, int, int]] = []
+            found: list[_Said] = []
             for row in rows:
                 for column in span:
                     said = self._said(view.rows[row][column], column)
                     if said is not None and not (found and (row, column) in view.continued):
-                        found.append((index, said, row, column))
+                        found.append(_Said(index, said, row, column))
             yield from _with_times_paired(found) if len(found) > 1 else found
 
     def _said(self, cell: Cell, column: int) -> Cell:
@@ -160,45 +158,22 @@ class PeopleGrid:
             subheading if is_tick or (key(cell) in _TICKS and self._vocabulary.is_work(subheading)) else cell
         )
 
-    def _leave_out_all_but_people(self) -> None:
-        codes = {key(said) for line in self._lines for _, said, _, _ in line.cells}
-        in_the_key = False
+    def _sort_lines(self) -> None:
+        codes = {key(cell.said) for line in self._lines for cell in line.cells}
         for line in self._lines:
-            in_the_key |= words.is_only(line.name, words.KEY) and bool(line.rows[0] != self._rows[0])
-            line.left_out_as = self._reason_to_leave_out(line, codes, in_the_key)
-        counts = [line for line in self._lines if line.left_out_as == _ONLY_NUMBERS]
-        if len(counts) > sum(not line.left_out_as for line in self._lines):
+            # A heading that is merged across the sheet fills its cells with itself.
+            cells = [cell.said for cell in line.cells if key(cell.said) != key(line.name)]
+            has_details = not line.cells and self._margin.has_details(line.rows[0])
+            line.kind = kind_of(line.name, cells, has_details, codes, self._vocabulary)
+            if line.kind is Kind.NUMBERS and self._margin.says(line.rows[0], words.TOTAL):
+                line.kind = Kind.TOTALS
+        counts = [line for line in self._lines if line.kind is Kind.NUMBERS]
+        if len(counts) > sum(bool(line.cells) for line in self._people_lines()):
             for line in counts:  # So the numbers are this ward's codes.
-                line.left_out_as = ""
+                line.kind = Kind.PERSON
 
-    def _reason_to_leave_out(self, line: _Line, codes: set[str], in_the_key: bool) -> str:
-        name, meaning = line.name, self._vocabulary.meaning
-        cells = [said for _, said, _, _ in line.cells if key(said) != key(name)]
-        duties = sum(map(self._vocabulary.is_work, cells))
-        is_numeric = all(number(cell) is not None or isinstance(cell, Unreadable) for cell in cells)
-        is_a_code = key(name) in codes or meaning(name) is not None
-        if not cells:
-            is_listed = name and not line.cells and self._margin.has_details(line.rows[0])
-            return "" if is_listed and not is_a_code and not is_nobody(name) else _EMPTY
-        if words.has(name, words.TOTAL) or self._margin.says(line.rows[0], frozenset(("total", "totals"))):
-            return _NOT_A_PERSON if duties and not is_numeric else _TOTALS
-        if is_numeric and (is_a_code or not name or words.has(name, words.PERSON - {"nurse", "pracownik"})):
-            if is_a_code or not name or not re.search(r"\d", name):
-                return _TOTALS
-        is_a_note = (
-            in_the_key or is_a_code or words.has(name, words.NOTE) or name.endswith(":") or "=" in name[1:]
-        )
-        if duties <= 2 and len(cells) <= 6 and is_a_note and (is_a_code or not duties or in_the_key):
-            if not is_a_code or any(len(key(cell)) > 3 and meaning(cell) != meaning("off") for cell in cells):
-                return _NOTES
-        if not name:
-            return _NAMELESS if duties else _NOTES
-        if is_nobody(name) or words.has(name, words.NOTE) or _is_a_date(name):
-            return _NOT_A_PERSON if duties else _NOTES
-        if is_numeric and not duties and any(number(cell) is not None for cell in cells):
-            return _ONLY_NUMBERS
-        is_remark = all(not meaning(cell) and len(key(cell).split()) >= _WORDS_IN_A_NOTE for cell in cells)
-        return _ONLY_TEXT if is_remark else ""
+    def _people_lines(self) -> list[_Line]:
+        return [line for line in self._lines if line.kind is Kind.PERSON]
 
     def _check_undated_columns(self, people: Sequence[_Line], findings: Findings) -> None:
         view, block = self.block.view, self.block
@@ -221,20 +196,19 @@ class PeopleGrid:
             findings.doubts["Shifts with no date were not scored"].append(place)
 
 
-def _is_a_date(name: str) -> bool:
-    written = written_date(name)
-    return bool(written and written.month and (written.year or not re.search(r"[a-z]", key(name))))
-
-
-def _with_times_paired(cells: list[tuple[int, Cell, int, int]]) -> list[tuple[int, Cell, int, int]]:
-    """A start in one cell and an end in the next make one duty. A label beside them adds nothing."""
-    timed = [cell for cell in cells if clock_time(cell[1]) is not None]
+def _with_times_paired(cells: list[_Said]) -> list[_Said]:
+    """A start in one cell and an end in the next make one duty, and any words beside them its label."""
+    worded = [cell for cell in cells if number(cell.said) is None]
+    timed = [cell for cell in cells if plain_time(cell.said) is not None]
+    if not timed and not worded:
+        timed = [cell for cell in cells if clock_time(cell.said) is not None]
     if not timed or len(timed) % 2:
-        return cells
-    label = " ".join(text(cell[1]) for cell in cells if cell not in timed and number(cell[1]) is None)
+        # Beside a code, a number is its hours.
+        return cells if timed else worded or cells
+    label = " ".join(text(cell.said) for cell in worded if cell not in timed)
     return [
-        (index, f"{_typed(start)}-{_typed(end)} {label}".strip(), row, column)
-        for (index, start, row, column), (_, end, _, _) in zip(timed[::2], timed[1::2], strict=True)
+        start._replace(said=f"{_typed(start.said)}-{_typed(end.said)} {label}".strip())
+        for start, end in zip(timed[::2], timed[1::2], strict=True)
     ]
 
 
