@@ -51,7 +51,8 @@ def _guess_code_page(data: bytes) -> str:
         for word in dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", data[:1_000_000]))
         if not word.isascii()
     )
-    if len(b"".join(re.findall(rb"[\x80-\xff]{3,}", words))) <= len(words) / 4:
+    in_long_runs = len(b"".join(re.findall(rb"[\x80-\xff]{3,}", words)))
+    if in_long_runs <= max(len(words) / 4, len(re.findall(rb"[A-Za-z]", words)) * 0.7):
         return min(_WESTERN_CODE_PAGES, key=lambda page: _oddities(words.decode(page, errors="replace")))
     from charset_normalizer import from_bytes
 

@@ -49,7 +49,8 @@ class Block:
         return reaches
 
     def margin_headings(self, column: int) -> list[Cell]:
-        rows = (*self.axis.rows, self.axis.row - 1, *self.rows[:1])
+        subheadings = self.rows[:1] if self.day_width > 1 else ()
+        rows = (*self.axis.rows, self.axis.row - 1, *subheadings)
         return [self.view.rows[row][column] for row in rows if row >= 0]
 
     def titles(self) -> list[Cell]:
@@ -116,7 +117,10 @@ def _side_by_side(view: View, axis: Axis, rows: tuple[int, ...], title_rows: ran
     first = 0
     for index, (one, other) in enumerate(pairwise(headings), start=1):
         between = range(one.column + 1, other.column)
-        if any(map(has_labels, between)):
+        starts_again = one.written and other.written == headings[first].written
+        if any(map(has_labels, between)) or (
+            starts_again and any(header[at] not in (None, header[one.column]) for at in between)
+        ):
             stop = next(
                 at for at in between if has_labels(at) or header[at] not in (None, header[one.column])
             )

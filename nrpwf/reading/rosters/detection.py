@@ -1,17 +1,19 @@
 """Finds the layout of each sheet, gives the days their dates, and has each layout read its part."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 
 from nrpwf.errors import InputError
 from nrpwf.reading.grid import Cell
+from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.blocks import find_blocks
 from nrpwf.reading.rosters.date_order import settle_order
 from nrpwf.reading.rosters.dating import Undated, date_blocks
 from nrpwf.reading.rosters.findings import Findings, some_of
 from nrpwf.reading.rosters.layouts.duty_list import DutyList
-from nrpwf.reading.rosters.layouts.list_columns import find_columns
+from nrpwf.reading.rosters.layouts.grouped_lists import find_list
 from nrpwf.reading.rosters.layouts.list_dates import ListDates
 from nrpwf.reading.rosters.layouts.names_in_cells import NamesInCells
 from nrpwf.reading.rosters.layouts.people_grid import PeopleGrid
@@ -24,6 +26,10 @@ from nrpwf.wording import counted, short_date
 
 GridLayout = PeopleGrid | NamesInCells
 
+_OTHER_SHEETS = words.LEAVE_WORDS | {
+    *("annual", "request", "requests", "wishes", "preferences", "availability", "contacts", "details"),
+    *("template", "example"),
+}
 _WHAT_IS_EXPECTED = (
     "Expected a grid of names against dates, or shifts against dates with names in the cells, or a row for "
     "each duty under headings such as Name, Date, Start and End."
@@ -33,7 +39,14 @@ _WHAT_IS_EXPECTED = (
 def read_sheets(
     name: str, views: Sequence[View], vocabulary: Vocabulary, options: RosterOptions, findings: Findings
 ) -> None:
-    lists, grids = _layouts(name, views, vocabulary, findings)
+    asides = [view for view in views if words.is_only(view.grid.name, _OTHER_SHEETS)]
+    lists, grids = _layouts(name, [view for view in views if view not in asides], vocabulary, findings)
+    if lists or grids:
+        findings.skipped["sheets whose names say that they are no roster"] += (
+            view.grid.name for view in asides
+        )
+    else:
+        lists, grids = _layouts(name, asides, vocabulary, findings)
     if not lists and not grids:
         raise InputError(f"No roster was found in {name}.", advice=_WHAT_IS_EXPECTED)
     headings = [heading for each in lists for heading in each.headings]
@@ -59,9 +72,9 @@ def _layouts(
     lists: list[DutyList] = []
     by_sheet: dict[View, list[GridLayout]] = {}
     for view in views:
-        if columns := find_columns(view, vocabulary):
+        if found := find_list(view, vocabulary):
             owner = view.grid.name if len(views) > 1 else name.rpartition(".")[0] or name
-            lists.append(DutyList(view, columns, vocabulary, owner))
+            lists.append(DutyList(*found, vocabulary, owner))
         else:
             ways = (_grids(view, vocabulary), _grids(view.turned(), vocabulary))
             by_sheet[view] = max(ways, key=lambda grids: _merit(grids, vocabulary))
@@ -116,6 +129,11 @@ def _undated(name: str, grids: Sequence[GridLayout]) -> list[Undated]:
     for grid in grids:
         block = grid.block
         hints = hints_in(block.titles()) if block.view in tops else _hints(block.titles(), block.view, name)
+        if block.view not in tops and not hints.years:
+            footer = (cell for row in block.view.rows[-3:] if len(set(row)) <= 3 for cell in row)
+            hints = replace(
+                hints, years=hints_in(cell for cell in footer if isinstance(cell, str) and " " in cell).years
+            )
         undated.append(Undated(block.headings, hints, tops.setdefault(block.view, hints), grid.people))
     return undated
 

@@ -42,6 +42,8 @@ class Listing:
     staff_number: str = ""
     entries: list[Entry] = field(default_factory=list)
     blank_days: list[date] = field(default_factory=list)
+    is_unnamed: bool = False
+    """A list with no names is taken for one person's."""
 
 
 @dataclass

@@ -8,7 +8,7 @@ from itertools import islice
 
 from nrpwf.reading.grid import Cell
 from nrpwf.reading.rosters import words
-from nrpwf.reading.rosters.code_sets import ANY_SET
+from nrpwf.reading.rosters.code_sets import ANY_SET, CODE_SETS
 from nrpwf.reading.rosters.findings import Findings
 from nrpwf.reading.rosters.times import Span, labelled_spans, plain_time, typed_spans
 from nrpwf.reading.rosters.view import View
@@ -17,6 +17,8 @@ from nrpwf.reading.values import clock_time, key, text
 
 _MOST_ROWS = 300
 _CELLS_AFTER_A_CODE = 4
+_SHORTEST_SHIFT_HOURS = 3
+_FILLERS = words.KEY | words.SHIFT | words.TIME | {"are", "is", "and", "from"}
 _DEFINITION = re.compile(
     r"(?:^|(?<=[\s,;|]))([^\s,;|=:]+) ?(?:=|:(?!\d)| - ) ?([^=:,;|]+?)(?=$|[,;|]| \S+ ?[=:])"
 )
@@ -42,6 +44,12 @@ def definitions(views: Iterable[View], findings: Findings, codes: Collection[str
                 found = list(_in_one_cell(cell, codes)) if spelling(cell) not in codes else []
                 if spelling(cell) in codes and (meaning := _in_a_row(values, at, codes, under_time_headings)):
                     found = [(spelling(cell), meaning)]
+                elif (
+                    (span := _span_among(values[at + 1 : at + 3], False))
+                    and span.is_certain
+                    and key(cell)[2:]
+                ):
+                    found += ((code, _worked(code.upper(), span)) for code in _synonyms(cell, codes))
                 yield from (Definition(code, meaning, view.place(row, column)) for code, meaning in found)
             under_time_headings |= all(
                 any(words.has(cell, heading) for cell in values) for heading in (words.START, words.END)
@@ -73,12 +81,28 @@ def _in_one_cell(cell: Cell, codes: Collection[str]) -> Iterator[tuple[str, Mean
         if spelling(match[1]) in codes:
             yield spelling(match[1]), absence(match[2]) or _name_in(match[2])
     for label, span in labelled_spans(cell):
-        clause = [part for part in re.split(r"[,;|]", label) if words.words_of(part)][-1:]
-        named = [word for word in re.findall(r"[\w/]+", "".join(clause)) if spelling(word) in codes]
-        before_sign = [word for word in named if re.search(rf"\b{re.escape(word)} ?[=:]", label)]
-        if named and span.is_certain and not words.has(label, words.BREAK):
-            code = before_sign[-1] if before_sign else named[0]
-            yield spelling(code), _worked(code.upper() if len(code) <= 3 else code.title(), span)
+        for code in (
+            _codes_named(label, codes) if span.is_certain and not words.has(label, words.BREAK) else ()
+        ):
+            meaning = _worked(code.upper() if len(code) <= 3 else code.title(), span)
+            if meaning.shifts[0].paid_hours >= _SHORTEST_SHIFT_HOURS:
+                yield code, meaning
+
+
+def _codes_named(label: str, codes: Collection[str]) -> list[str]:
+    """By the words before a pair of times: "D = Day", "Early (E)" or "Nights", but not "Study day"."""
+    clause = next((part for part in reversed(re.split(r"[,;|]", label)) if words.words_of(part)), "")
+    parts = [word for word in re.findall(r"[\w/]+", clause) if word not in _FILLERS]
+    marked = re.findall(r"(?:^|[:(]|(?= \S+ ?=)) ?([\w/]+) ?[=:)]", clause)
+    named = [word for word in (*reversed(marked), " ".join(parts), *parts[:1]) if spelling(word) in codes]
+    return [spelling(word) for word in named[:1]] or _synonyms(" ".join(parts), codes)
+
+
+def _synonyms(name: Cell, codes: Collection[str]) -> list[str]:
+    """The codes in use that a built-in set holds to be this shift."""
+    word = spelling(name)
+    sets = (each.meanings for each in CODE_SETS if word in each.meanings)
+    return sorted({code for each in sets for code in each if code in codes and each[code] == each[word]})
 
 
 def _name_in(description: str) -> str:

@@ -50,7 +50,9 @@ def _commas_separate(parted: Sequence[Sequence[str]], expect_several: bool) -> b
     firsts, others = {parts[0] for parts in several}, {part for parts in several for part in parts[1:]}
     recurring = (firsts & others) | (alone & (firsts | others))
     full_names = sum(all(" " in part for part in parts) for parts in several)
-    has_lists = expect_several and any(len(parts) > 2 for parts in several)
+    # Where names are written Nair, Asha, nearly every name has just one comma.
+    lone_names = sum(not is_nobody(name) for name in alone)
+    has_lists = expect_several and (any(len(parts) > 2 for parts in several) or 4 * lone_names > len(several))
     return has_lists or 2 * full_names > len(several) or 4 * len(recurring) > len(firsts | others)
 
 

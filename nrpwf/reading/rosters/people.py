@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
 
+from nrpwf.errors import InputError
 from nrpwf.reading.grid import Cell
 from nrpwf.reading.rosters.findings import Findings, Hours, Listing
 from nrpwf.reading.rosters.names import lookalikes
@@ -59,7 +60,7 @@ def lines_of(findings: Findings, meanings: Meanings) -> list[Line]:
 
 
 def _part(listing: Listing, meanings: Meanings, findings: Findings) -> _Person:
-    part = _Person(listing, days=set(listing.blank_days))
+    part, repeats = _Person(listing, days=set(listing.blank_days)), 0
     for day, said, place in listing.entries:
         part.days.add(day)
         if (meaning := meanings[said]) is None:
@@ -69,12 +70,22 @@ def _part(listing: Listing, meanings: Meanings, findings: Findings) -> _Person:
         for shift in meaning.shifts:
             if part.duties.setdefault(Duty(day, shift), place) != place:
                 findings.doubts["Duties that are listed twice were counted once"].append(place)
+                repeats += 1
+    if listing.is_unnamed:
+        duties = sorted(part.duties, key=lambda duty: duty.start)
+        if repeats + len(list(overlaps(duties))) > max(len(duties) / 5, 1):
+            raise InputError(
+                f"{listing.sheet} lists more duties than one person could work, and no column says whose.",
+                advice='Give each row a name, in a column headed "Name".',
+            )
     return part
 
 
 def _refuse_versions_of_one_roster(by_name: Sequence[Sequence[_Person]]) -> None:
     """A draft and a final, say: most people are on both sheets for the same days, with differences."""
-    sizes = Counter(sheet for parts in by_name for sheet in {part.listing.sheet for part in parts})
+    sizes = Counter(
+        sheet for parts in by_name for sheet in dict.fromkeys(part.listing.sheet for part in parts)
+    )
     on_both: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
     differing = set()
     for index, parts in enumerate(by_name if len(sizes) > 1 else ()):

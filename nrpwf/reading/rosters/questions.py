@@ -45,6 +45,8 @@ class UnknownCodesError(InputError):
 def _shift_option(unknown: UnknownCode) -> str:
     """Ready to paste into any shell. `spelling` sees no difference where a sign is dropped here."""
     code = " ".join(re.sub(r'["$`\\!%]', " ", unknown.code).split())
+    if not code:
+        return f"--shift '{unknown.code}=HH:MM-HH:MM'"
     value = f"{code}={unknown.suggestion or 'HH:MM-HH:MM'}"
     return f"--shift {value}" if re.fullmatch(r"\w[\w/.:+-]*", code) else f'--shift "{value}"'
 

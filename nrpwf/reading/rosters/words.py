@@ -17,7 +17,7 @@ PERSON = _set(
     "clinician carer midwife resource assignee assigned personnel fullname mitarbeiter mitarbeiterin nom "
     "salarie agent nombre empleado nome naam medewerker namn navn pracownik"
 )
-FIRST_NAME = _set("first firstname given forename vorname prenom voornaam imie")
+FIRST_NAME = _set("first firstname given forename forenames vorname prenom voornaam imie")
 LAST_NAME = _set("last lastname surname family nachname apellido apellidos achternaam nazwisko")
 NUMBER = _set("id no nr number code payroll personalnummer matricule")
 DATE = _set("date dates datum fecha data dato day tag jour dia")
@@ -28,6 +28,10 @@ TIME = _set("time times hours zeit uhrzeit horaire horario")
 DETAIL = _set(
     "role area position type label activity category status notes note comment comments reason description "
     "location site group team unit ward department schedule grade band skill email job manager"
+)
+JOB = _set(
+    "nurse nurses nursing registered enrolled manager educator clinical senior junior charge assistant "
+    "sister student specialist coordinator lead leader rn en hca cna lpn ain in team"
 )
 BREAK = _set("break breaks meal lunch pause")
 TOTAL = _set(

@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
-from nrpwf.errors import Fault, InputError
+from nrpwf.errors import Fault
 from nrpwf.reading.dates import WrittenDate, written_date
 from nrpwf.reading.grid import Cell, Unreadable, column_letters
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.axes import Heading
-from nrpwf.reading.rosters.findings import Entry, Findings, each_day
+from nrpwf.reading.rosters.findings import Entry, Findings, Hours, each_day
 from nrpwf.reading.rosters.layouts.list_columns import Columns
 from nrpwf.reading.rosters.layouts.list_dates import ListDates
 from nrpwf.reading.rosters.names import NameSplitter, is_nobody
 from nrpwf.reading.rosters.times import is_in_utc, moment
 from nrpwf.reading.rosters.view import View
 from nrpwf.reading.rosters.vocabulary import Vocabulary, absence
-from nrpwf.reading.values import clock_time, key, text
+from nrpwf.reading.values import clock_time, key, number, text
 
 _DAY = timedelta(days=1)
 
@@ -35,6 +35,7 @@ class DutyList:
             "date": [columns.day],
             "start": [columns.start],
             "end": [columns.end],
+            "length": [columns.length],
             "times": [columns.spans],
             "shift": [columns.shift],
         }
@@ -90,9 +91,11 @@ class DutyList:
             elif not people:
                 findings.skipped["shifts with nobody named"].append(view.row_place(row))
             entries = self._entries(row, cells, dates, place, findings) if people else []
-            number = text(_at(cells, columns.staff_number)) if len(people) == 1 else ""
+            staff_number = text(_at(cells, columns.staff_number)) if len(people) == 1 else ""
             for name in people:
-                findings.listing(name, place, view.grid.name, number).entries += entries
+                listing = findings.listing(name, place, view.grid.name, staff_number)
+                listing.entries += entries
+                listing.is_unnamed = not columns.names
         findings.claim(view, read_rows, range(view.width))
         self._warn_of_what_was_left(read_rows, findings)
 
@@ -165,6 +168,8 @@ class DutyList:
             return []
         start_cell, end_cell = _at(cells, columns.start), _at(cells, columns.end)
         start, end = _clock(start_cell), _clock(end_cell)
+        if start is not None and columns.length is not None:
+            end_cell, end = cells[columns.length], _after(start, cells[columns.length])
         away = self._absence_in(label, details)
         if start is None and end is None:
             said = away or _at(cells, columns.spans) or label or start_cell
@@ -172,7 +177,9 @@ class DutyList:
         if start is None or end is None:
             if away:
                 return [Entry(day, away, place)]
-            at, cell = (columns.start, start_cell) if start is None else (columns.end, end_cell)
+            at, cell = (
+                (columns.start, start_cell) if start is None else (columns.end or columns.length, end_cell)
+            )
             problem = "A time is missing." if cell is None else f'"{text(cell)}" is not a time.'
             findings.faults.append(Fault(view.place(row, at or 0), problem))
             return []
@@ -185,7 +192,19 @@ class DutyList:
         if _is_only_on_call(label) and key(label) not in self._vocabulary.defined:
             findings.doubts["Time on call was not scored"].append(view.row_place(row))
             return []
-        return findings.duty_between(begins, ends, text(label), place)
+        entries = findings.duty_between(begins, ends, text(label), place)
+        return entries + list(self._later_parts(row, cells, begins, findings))
+
+    def _later_parts(
+        self, row: int, cells: list[Cell], begins: datetime, findings: Findings
+    ) -> Iterator[Entry]:
+        for first, second in self._columns.later_parts:
+            start, end, place = _clock(cells[first]), _clock(cells[second]), self.view.place(row, first)
+            if start is not None and end is not None:
+                day = begins.date() + _DAY * (start < begins.time())
+                yield from [Entry(day, Hours(start, end), place)] * (start != end)
+            elif cells[first] is not None or cells[second] is not None:
+                findings.faults.append(Fault(place, "A time is missing, or cannot be read."))
 
     def _untimed(
         self, said: Cell, cells: list[Cell], day: date, last: date | None, place: str, findings: Findings
@@ -219,18 +238,10 @@ class DutyList:
             if any(_clock(view.rows[row][at]) not in (None, time()) for at in columns.on_call):
                 findings.doubts["Time on call was not scored"].append(view.row_place(row))
         for column in columns.other_times:
-            findings.doubts["Only the first start and end of each row were read, and not"].append(
-                self._column_name(column)
-            )
+            findings.doubts["Some columns of times were not used"].append(self._column_name(column))
         if rows and is_in_utc(_at(view.rows[rows[0]], columns.start)):
             doubt = "Times that are marked as UTC were read as the ward's own, so the scores may be wrong"
             findings.doubts[doubt].append(view.row_place(rows[0]))
-        days = [_written(view.rows[row][columns.day]) for row in rows]
-        if not columns.names and len(days) > 2 * len(set(days)) + 2:
-            raise InputError(
-                f"{view.grid.name} lists many duties for each day, but no column says whose they are.",
-                advice='Head the column of names "Name".',
-            )
 
 
 def _at(cells: list[Cell], column: int | None) -> Cell:
@@ -245,6 +256,16 @@ def _clock(cell: Cell) -> time | None:
     if both := moment(cell):
         return both[1]
     return clock_time(cell)
+
+
+def _after(start: time, length: Cell) -> time | None:
+    """A length is 7.5, or 07:30."""
+    hours = number(length)
+    if hours is None and (clock := clock_time(length)) is not None:
+        hours = clock.hour + clock.minute / 60
+    if hours is None or not 0 < hours <= 24:
+        return None
+    return (datetime.combine(date.min, start) + timedelta(minutes=round(hours * 60))).time()
 
 
 def _is_only_on_call(label: Cell) -> bool:

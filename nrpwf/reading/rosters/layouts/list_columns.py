@@ -15,12 +15,15 @@ from nrpwf.reading.rosters.view import View
 from nrpwf.reading.rosters.vocabulary import Vocabulary
 from nrpwf.reading.values import clock_time, key, number
 
-_HEADER_ROWS = 30
+HEADER_ROWS = 30
 _ROWS_SAMPLED = 400
 _ABOUT_THE_RECORD = frozenset(
     ("created", "updated", "modified", "published", "birth", "hire", "week", "total")
 )
-_NOT_A_LABEL = frozenset(("id", "hours", "length", "duration", "notes", "note", "status", "cost", "manager"))
+_NOT_A_LABEL = frozenset(
+    ("id", "hours", "length", "duration", "notes", "note", "status", "cost", "manager", "preference")
+)
+_LENGTH = frozenset(("hours", "hrs", "duration", "length"))
 
 
 class Holds(Enum):
@@ -51,11 +54,16 @@ class Columns:
     details: list[int] = field(default_factory=list)
     """They may say that a row is leave, or cancelled."""
     on_call: list[int] = field(default_factory=list)
+    length: int | None = None
+    """In hours, where there is a start and no end."""
+    later_parts: list[tuple[int, int]] = field(default_factory=list)
+    """Start 2 and End 2, of a split shift."""
     other_times: list[int] = field(default_factory=list)
+    """Start times that were not used."""
 
 
 def find_columns(view: View, vocabulary: Vocabulary) -> Columns | None:
-    for row in range(min(len(view.rows) - 1, _HEADER_ROWS)):
+    for row in range(min(len(view.rows) - 1, HEADER_ROWS)):
         if dated_axis(view, row) and len(set(filter(written_date, view.rows[row]))) > 2:
             return None
         if columns := _by_headings(view, row, vocabulary):
@@ -139,9 +147,7 @@ def _by_headings(view: View, row: int, vocabulary: Vocabulary) -> Columns | None
     start_times = [at for at in (*starts, *headed(words.TIME), days[0]) if at in timed and at not in ends]
     end_times = [at for at in ends if at in timed]
     columns = Columns(row, days[0], on_call=on_call)
-    if start_times and end_times:
-        columns.start, columns.end = start_times[0], end_times[0]
-        columns.other_times = sorted(set(start_times[1:]) - {columns.start, columns.day})
+    _choose_times(columns, headings, list(dict.fromkeys(start_times)), end_times, sample)
     columns.end_day = next((at for at in ends if at in dated), None)
     spans = sample.holding(Holds.SPANS)
     columns.spans = next((at for at in (*headed(words.TIME), *shifts) if at in spans), None)
@@ -153,14 +159,38 @@ def _by_headings(view: View, row: int, vocabulary: Vocabulary) -> Columns | None
     numbers = [at for at, cell in enumerate(headings) if words.heads_staff_numbers(cell)]
     columns.staff_number = next((at for at in numbers if sample.values(at)), None)
     spare = [at for at in sample.holding(Holds.TEXT) if at not in (*labels, *columns.details, *numbers)]
-    columns.names = _name_columns(headings, sample) or _unheaded_names(columns, sample, spare)
+    columns.names = (
+        _name_for_each_job(headings, spare, columns)
+        or _name_columns(headings, sample)
+        or _unheaded_names(columns, sample, spare)
+    )
     if columns.start is None and columns.spans is None and columns.shift is None:
         return None
     # "Day shift" and "Night shift" head names, and a Start under each of several names is a grid.
     is_a_grid = columns.start is None and (
         any(vocabulary.is_work(headings[at]) for at in labels) or len(set(spans) | set(labels)) > 3
     )
-    return None if is_a_grid or (columns.other_times and not columns.names) else columns
+    return (
+        None
+        if is_a_grid or (columns.start is not None and columns.other_times and not columns.names)
+        else columns
+    )
+
+
+def _choose_times(
+    columns: Columns, headings: Sequence[Cell], starts: list[int], ends: list[int], sample: _Sample
+) -> None:
+    lengths = [at for at, cell in enumerate(headings) if words.is_only(cell, _LENGTH) and sample.values(at)]
+    if starts and ends:
+        columns.start, columns.end = starts[0], ends[0]
+        pairs = zip(starts[1:], ends[1:], strict=False)
+        columns.later_parts = [pair for pair in pairs if words.words_of(headings[pair[0]])[-1].isdigit()]
+    elif starts and (lengths := [at for at in lengths if at != starts[0]]):
+        columns.start, columns.length = starts[0], lengths[0]
+    used = {columns.start, columns.length, *(start for start, _ in columns.later_parts)}
+    columns.other_times = [
+        at for at in starts if at not in used and (at != columns.day or columns.start is None)
+    ]
 
 
 def _is_compound(cell: Cell, vocabulary: frozenset[str]) -> bool:
@@ -192,8 +222,16 @@ def _name_columns(headings: Sequence[Cell], sample: _Sample) -> list[list[int]]:
     return [named[:1]] if named else []
 
 
+def _name_for_each_job(headings: Sequence[Cell], spare: Sequence[int], columns: Columns) -> list[list[int]]:
+    """A row for each shift, with a name under each of In charge, RN and HCA."""
+    jobs = [at for at in spare if words.is_only(headings[at], words.JOB)]
+    named = [at for at in spare if words.heads_names(headings[at]) and at not in jobs]
+    return [[at] for at in jobs] if len(jobs) > 1 and not named and columns.shift is not None else []
+
+
 def _unheaded_names(columns: Columns, sample: _Sample, spare: Sequence[int]) -> list[list[int]]:
     spare = [at for at in spare if not sample.mostly(at, _is_a_weekday)]
+    spare = [at for at in spare if not sample.mostly(at, lambda cell: len(key(cell)) == 1)]
     likely = [at for at in spare if sample.repeats(columns.day) or sample.mostly(at, _is_a_full_name)]
     if likely:
         return [[max(likely, key=lambda at: len(set(sample.values(at))))]]
@@ -213,7 +251,7 @@ def _is_a_full_name(cell: Cell) -> bool:
 def _by_contents(view: View, vocabulary: Vocabulary) -> Columns | None:
     """For a list with no headings, or with headings in words that we do not know."""
     first = next(
-        (row for row, cells in enumerate(view.rows[:_HEADER_ROWS]) if any(map(_is_dated, cells))), None
+        (row for row, cells in enumerate(view.rows[:HEADER_ROWS]) if any(map(_is_dated, cells))), None
     )
     if first is None:
         return None

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from nrpwf.reading.grid import Unreadable
+from nrpwf.reading.grid import Cell, Unreadable
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.blocks import Block
 from nrpwf.reading.values import key, number, text
 
+_DETAILS = (words.DETAIL - {"team"}) | words.SHIFT
 _PARTS_OF_A_DUTY = words.START | words.END | words.TIME
 
 
@@ -36,8 +37,11 @@ class Margin:
 
     def says(self, row: int, vocabulary: frozenset[str]) -> bool:
         """Whether a cell beside the name is one of these words."""
-        others = (self._cells[row][at] for at in self._block.margin if at not in self.columns)
-        return any(words.is_only(cell, vocabulary) for cell in others)
+        return any(words.is_only(cell, vocabulary) for cell in self.beside(row))
+
+    def beside(self, row: int) -> list[Cell]:
+        """The cells of the margin that are not the name."""
+        return [self._cells[row][at] for at in self._block.margin if at not in self.columns]
 
     def has_details(self, row: int) -> bool:
         """A grade or a number tells a person who has no duties from a heading."""
@@ -57,14 +61,18 @@ class Margin:
             return [given[0], family[0]]
         # A title such as "Staff roster" may stand above a column of grades.
         most = max((self._merit(at)[1] for at in filled if self._merit(at)[0]), default=0)
-        headed_and_varied = [at for at in headed if 2 * self._merit(at)[1] > most]
+        headed_and_varied = [at for at in headed if 2 * self._merit(at)[1] >= most]
         return [max(headed_and_varied or filled, key=self._merit)] if filled else []
 
     def _merit(self, column: int) -> tuple[bool, int, int]:
-        """Names are words, they differ, and they are longer than grades."""
+        """Names are words but not job titles, they differ, and they are longer than grades."""
         values = {key(self._cells[row][column]) for row in self._busy_rows} - {""}
         values = {value for value in values if not words.is_only(value, _PARTS_OF_A_DUTY)}
         worded = [value for value in values if number(value) is None]
         letters = sum(sign.isalpha() for value in worded for sign in value)
-        is_worded = 2 * len(worded) > len(values) and column != self._number_column
+        jobs = sum(words.has(value, words.JOB) and not value[-1].isdigit() for value in worded)
+        is_a_detail = any(words.is_only(cell, _DETAILS) for cell in self._block.margin_headings(column)[:2])
+        is_worded = (
+            2 * (len(worded) - jobs) > len(values) and column != self._number_column and not is_a_detail
+        )
         return is_worded, len(values), letters

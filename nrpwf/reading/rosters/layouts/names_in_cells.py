@@ -19,9 +19,6 @@ from nrpwf.reading.values import key, number, text
 
 _REMARK = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]|\*+$")
 _TRAILING_TIMES = re.compile(r"(?<=\D) (\d[\d:.]*(?: ?[ap]m)? ?[-–] ?\d[\d:.]*(?: ?[ap]m)?)$", re.IGNORECASE)
-_ROLES = frozenset(
-    ("rn", "en", "hca", "cna", "lpn", "ain", "senior", "junior", "charge", "in", "lead", "team")
-)
 _MOST_WORDS_IN_A_NAME = 5
 
 
@@ -50,6 +47,8 @@ class NamesInCells:
         has_shifts = any(map(self._vocabulary.is_work, self._labels.values())) or any(
             words.is_only(cell, words.SHIFT) and not words.has(cell, words.PERSON) for cell in corners
         )
+        if len(block.margin) > 1 and any(map(words.heads_names, corners)) and not block.view.is_turned:
+            return False
         worded = [cell for cell in self.filled if absence(cell) is None]
         codes = sum(self._vocabulary.is_work(cell) and key(cell)[:1].isdigit() for cell in worded)
         codes += sum(len(key(cell)) == 1 or key(cell) in self._vocabulary.defined for cell in worded)
@@ -118,7 +117,7 @@ class NamesInCells:
         if timed or known:
             return next((label for label in timed if label in known), (timed or known)[0])
         last = text(margin[-1])
-        kept = [word for word in last.split() if not words.is_only(word, _ROLES | words.PERSON)]
+        kept = [word for word in last.split() if not words.is_only(word, words.JOB | words.PERSON)]
         bare = " ".join(word for word in kept if words.words_of(word) and not word.strip("#()").isdigit())
         if not bare and previous:
             return previous

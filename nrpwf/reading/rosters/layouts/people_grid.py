@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from nrpwf.errors import Fault, InputError
+from nrpwf.reading.calendar_words import month_spelled_out
 from nrpwf.reading.grid import Cell, Unreadable
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.blocks import Block
@@ -20,6 +21,7 @@ from nrpwf.reading.values import clock_time, key, number, text
 from nrpwf.workbook_format import CASUALS_ROW
 
 _TICKS = frozenset(("x", "1", "y", "yes", "true", "✓", "✔", "√", "●", "•"))
+_MONTHS_THAT_ARE_NO_NAMES = (2, 3, 7, 9, 10, 11, 12)
 _NOT_DUTIES = words.TOTAL | words.BREAK | words.DETAIL
 
 
@@ -45,8 +47,10 @@ class PeopleGrid:
         self._spans = [reach[: block.day_width] for reach in block.reaches]
         self._subheadings, self._rows = self._without_subheadings()
         cells = block.view.rows
-        busy = [row for row in self._rows if any(cells[row][at] is not None for at in self._day_columns)]
-        self._margin = Margin(block, busy)
+        self._busy = {
+            row for row in self._rows if any(cells[row][at] is not None for at in self._day_columns)
+        }
+        self._margin = Margin(block, sorted(self._busy))
         self._lines = self._read_lines()
         self._sort_lines()
 
@@ -66,6 +70,9 @@ class PeopleGrid:
     def read(self, days: Days, findings: Findings) -> None:
         view = self.block.view
         self._check_undated_columns(self._people_lines(), findings)
+        self._refuse_months_as_names()
+        if self._shifts_to_tick:
+            findings.doubts["A tick or an X was read as working the shift of its row"].append(view.grid.name)
         rostered = (line for line in self._lines if line.kind in (Kind.PERSON, Kind.NAMELESS, Kind.NOBODY))
         findings.claim(view, (row for line in rostered for row in line.rows), self._own_columns())
         for line in self._lines:
@@ -141,14 +148,34 @@ class PeopleGrid:
             found: list[_Said] = []
             for row in rows:
                 for column in span:
-                    said = self._said(view.rows[row][column], column)
+                    said = self._said(view.rows[row][column], row, column)
                     if said is not None and not (found and (row, column) in view.continued):
                         found.append(_Said(index, said, row, column))
             yield from _with_times_paired(found) if len(found) > 1 else found
 
-    def _said(self, cell: Cell, column: int) -> Cell:
+    @cached_property
+    def _shifts_to_tick(self) -> dict[int, Cell]:
+        """In a grid of nothing but ticks, each row's shift: beside the name, or heading its section."""
+        rows, is_work = self.block.view.rows, self._vocabulary.is_work
+        if any(
+            key(cell) not in _TICKS and is_work(cell)
+            for row in self._busy
+            for cell in (rows[row][at] for at in self._day_columns)
+        ):
+            return {}
+        shifts, section = {}, None
+        for row in self._rows:
+            if row not in self._busy:
+                section = next(filter(is_work, rows[row]), None)
+            elif shift := next(filter(is_work, self._margin.beside(row)), section):
+                shifts[row] = shift
+        return shifts
+
+    def _said(self, cell: Cell, row: int, column: int) -> Cell:
         if cell is None or (subheading := self._subheadings.get(column)) is None:
-            return cell
+            return (
+                self._shifts_to_tick.get(row, cell) if self._shifts_to_tick and key(cell) in _TICKS else cell
+            )
         if words.has(subheading, _NOT_DUTIES) and not words.has(
             subheading, words.SHIFT | words.START | words.END
         ):
@@ -175,6 +202,13 @@ class PeopleGrid:
     def _people_lines(self) -> list[_Line]:
         return [line for line in self._lines if line.kind is Kind.PERSON]
 
+    def _refuse_months_as_names(self) -> None:
+        if sum(month_spelled_out(person) in _MONTHS_THAT_ARE_NO_NAMES for person in self.people) > 1:
+            raise InputError(
+                f"{self.block.view.grid.name} has a line for each month, a layout that cannot be read.",
+                advice="Give each month its own block or sheet, with a line for each person.",
+            )
+
     def _check_undated_columns(self, people: Sequence[_Line], findings: Findings) -> None:
         view, block = self.block.view, self.block
         first, last = self._day_columns[0], self._day_columns[-1]
@@ -186,6 +220,10 @@ class PeopleGrid:
             is_meant_as_a_date = isinstance(heading, Unreadable) or bool(re.search(r"\d", text(heading)))
             if not duties or 3 * sum(self._vocabulary.meaning(cell) is not None for cell in cells) < len(
                 cells
+            ):
+                continue
+            if words.has(heading, words.SHIFT | words.DETAIL) or (
+                self._shifts_to_tick and column in block.margin
             ):
                 continue
             place = view.place(block.axis.row, column)
