@@ -21,10 +21,10 @@ def main(file: Path | None = None) -> None:
     page = st.navigation([st.Page(view.script, title=view.value) for view in View], position="top")
     try:
         visit = current_visit(file)
-        visit.collect()
         # A place of its own, so that the view below is not drawn afresh when a notice comes and goes.
         with st.container(key="reminder"):
             _catch_up(visit, View(page.title))
+        visit.collect()
         page.run()
     except NrpwfError as error:
         blocks.problem(error)

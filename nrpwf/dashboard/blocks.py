@@ -4,6 +4,7 @@ Whatever may hold a user's words goes through here, as escaped HTML. Streamlit's
 fixed words: even when escaped, it turns some names into links and emoji.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -16,13 +17,16 @@ from nrpwf.reporting.findings import band_ranges
 from nrpwf.reporting.styles import BAND_FILLS, BAND_INKS
 from nrpwf.ward import Band, Bands
 
-Tone = Literal["info", "good", "warning", "bad"]
+Tone = Literal["info", "warning", "bad"]
 
 _LONGEST_LIST = 200
+# Advice that names a flag of the command line names what stands for it on the page.
 _FLAGS_ON_THE_PAGE = {
-    " (--allow-unfilled)": "",
-    " --ward can give them.": "",
-    "Correct them with --shift.": "You can correct them on the Start view.",
+    r" \(--allow-unfilled\)": "",
+    r"add --skip-unknown to score": "score",
+    r"(, such as| with) --shift\b.*": " on the Start view.",
+    r"--(day|month)-first would": "the Start view can",
+    r"--start\b": "the day given",
 }
 
 
@@ -117,6 +121,10 @@ def run_of_shifts(days: Iterable[tuple[str, float | None]], bands: Bands) -> Mar
     return _tag("span", Markup(" ").join(chips), "run")
 
 
+def alarming(words: str) -> Markup:
+    return _tag("span", words, "bad")
+
+
 def score_card(label: str, value: float | None, remark: str, bands: Bands | None = None) -> Card:
     if value is None:
         return Card(label, "None", remark)
@@ -132,7 +140,7 @@ def _list(lines: Sequence[str]) -> Markup:
 
 def _for_the_page(words: str) -> str:
     for flag, instead in _FLAGS_ON_THE_PAGE.items():
-        words = words.replace(flag, instead)
+        words = re.sub(flag, instead, words)
     return words
 
 

@@ -1,13 +1,16 @@
 """Edits made on the page. They go through the workbook's own reader, so they get its checks and messages."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, time
+from typing import Any
 
+from nrpwf.errors import InputError
 from nrpwf.reading import values
 from nrpwf.reading.files import Upload
 from nrpwf.reading.grid import Cell, Grid
-from nrpwf.reading.ward_book import WardBook, read_ward
+from nrpwf.reading.ward_book import WardBook, read_button, read_ward
 from nrpwf.reading.ward_book.fields import Reading
 from nrpwf.reading.ward_book.sheets import sheet_named
 from nrpwf.reading.ward_book.table import table_on
@@ -16,8 +19,7 @@ from nrpwf.reporting.inputs import input_sheets
 from nrpwf.reporting.inputs.settings import settings_sheet
 from nrpwf.reporting.sheet import Entry, Sheet, Style, Value
 from nrpwf.reporting.workbooks import with_results
-from nrpwf.ward import Ward
-from nrpwf.workbook_format import COLUMNS
+from nrpwf.workbook_format import BUTTON_SETTINGS, COLUMNS
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,31 @@ def input_tables(book: WardBook) -> dict[str, InputTable]:
     return {sheet.name: _table(book, sheet) for sheet in input_sheets(book.ward) if sheet.name != "Settings"}
 
 
-def settings_edit(ward: Ward, typed: Mapping[str, Value]) -> Edit:
-    """The ward's settings, but for those typed, by their labels."""
-    sheet = settings_sheet(ward)
+def with_changes(texts: Sequence[Sequence[str]], width: int, changes: Mapping[str, Any]) -> list[list[str]]:
+    """`changes` are as Streamlit's table editor keeps them, with columns named by their positions.
+
+    A row that was removed stays, blank, so that the others keep their numbers until they have been checked.
+    """
+
+    def changed(row: Sequence[str], cells: Mapping[str, str | None]) -> list[str]:
+        return [cells.get(str(at), words) or "" for at, words in enumerate(row)]
+
+    blank = [""] * width
+    rows = [
+        blank if number in changes["deleted_rows"] else changed(row, changes["edited_rows"].get(number, {}))
+        for number, row in enumerate(texts)
+    ]
+    return rows + [changed(blank, cells) for cells in changes["added_rows"]]
+
+
+def settings_edit(book: WardBook, changed: Mapping[str, Value]) -> Edit:
+    """The workbook's settings, but for those changed, by their labels."""
+    typed: dict[str, Value] = {}
+    with suppress(InputError):  # A fault in the button's settings is no obstacle to planning.
+        button = read_button(book.grids)
+        typed = {each.label: getattr(button, each.field.removeprefix("button.")) for each in BUTTON_SETTINGS}
+    typed |= changed
+    sheet = settings_sheet(book.ward)
     rows = [list(row) for row in sheet.rows]
     for row in rows:
         if row and (label := str(row[0].value)) in typed:

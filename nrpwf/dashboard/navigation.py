@@ -48,7 +48,7 @@ def needed_book(visit: Visit) -> WardBook:
 def needed_report(visit: Visit) -> Report:
     """The scored roster. With none, the view says how to get one and ends."""
     if visit.book and not visit.report:
-        blocks.notice("The roster will be here shortly." if visit.busy else "This ward has no roster yet.")
+        blocks.notice("This ward has no roster yet.")
         button_to(View.PLAN, "Go to Plan")
         st.stop()
     return visit.report or _nothing_is_open()

@@ -15,7 +15,7 @@ from nrpwf.errors import InputError
 from nrpwf.reading import rosters
 from nrpwf.reading.rosters import RosterOptions, UnknownCode
 from nrpwf.reading.values import clock_time
-from nrpwf.ward import Shift
+from nrpwf.ward import Ward
 from nrpwf.wording import counted
 
 _SHIFT, _SKIP = "A shift", "Leave it out (scores may be too low)"
@@ -41,22 +41,35 @@ def ask_about(visit: Visit, opened: Opened, error: InputError) -> None:
         if st.form_submit_button("Read the roster", type="primary"):
             if answered != options:
                 _reopen(visit, opened, answered)
-            blocks.notice("Answer first. A shift needs both its start and its end.", tone="bad")
+            advice = "A shift needs both its start and its end." if is_listed_below else ""
+            blocks.notice("It cannot be read without an answer.", advice, tone="bad")
 
 
-def correct_times(visit: Visit, opened: Opened, shifts: Sequence[Shift]) -> None:
-    """For codes whose times were assumed."""
-    with st.form(visit.key("times"), border=False):
-        corrected = {}
-        for shift in shifts:
-            label, *fields = st.columns([2, 1, 1, 2], vertical_alignment="bottom")
+def correct_reading(visit: Visit, opened: Opened, ward: Ward) -> None:
+    """For whatever was assumed: the times of the codes, the order of a date's parts, and the first day."""
+    options = opened.options
+    with st.form(visit.key("reading"), border=False):
+        meanings = dict(options.shifts)
+        for shift in [each for each in ward.shifts if each.code != each.times][:_CODES_AT_ONCE]:
+            label, *fields = st.columns(3, vertical_alignment="bottom", width=600)
             with label:
                 blocks.say(shift.code if shift.name == shift.code else f"{shift.code}: {shift.name}")
             times = _times(fields, visit.key(shift.code), shift.start, shift.end)
             if times and times != shift.times:
-                corrected[shift.code] = times
-        if st.form_submit_button("Score with these times", type="primary"):
-            _reopen(visit, opened, replace(opened.options, shifts={**opened.options.shifts, **corrected}))
+                meanings[shift.code] = times
+        with st.container(horizontal=True):
+            order = st.selectbox(
+                "The order of dates", _DATE_ORDERS, None, placeholder="As it was read", width=292
+            )
+            start = st.date_input(
+                "The first day, if the file lacks a month or year",
+                options.start,
+                format="DD/MM/YYYY",
+                width=292,
+            )
+        if st.form_submit_button("Read it again"):
+            day_first = _DATE_ORDERS[order] if order else options.day_first
+            _reopen(visit, opened, replace(options, shifts=meanings, day_first=day_first, start=start))
 
 
 def _question(error: InputError, options: RosterOptions) -> Callable[[], RosterOptions] | None:

@@ -40,14 +40,14 @@ def things_to_check(report: Report) -> None:
         f"{each.shift.code} on {long_date(each.day)}" + (f", for {each.replaces}" if each.replaces else "")
         for each in assessment.roster.casuals
     ]
-    for label, icon, lines in (
-        ("Broken rules", "error", [broken.message for broken in assessment.violations]),
-        ("Casual shifts needed", "person_add", casuals),
-        ("Requests not met", "event_busy", [f"{wish}." for wish in assessment.unmet_requests]),
-        ("Warnings", "warning", assessment.warnings),
+    for label, lines in (
+        ("Broken rules", [broken.message for broken in assessment.violations]),
+        ("Casual shifts needed", casuals),
+        ("Requests not met", [f"{wish}." for wish in assessment.unmet_requests]),
+        ("Warnings", assessment.warnings),
     ):
         if lines:
-            with st.expander(f"{label}: {len(lines):,}", icon=f":material/{icon}:"):
+            with st.expander(f"{label}: {len(lines):,}"):
                 blocks.bullets(lines)
 
 
@@ -65,4 +65,6 @@ def _checks_card(report: Report) -> blocks.Card:
         others = f"Cover was not checked. {others}"
     elif not broken and not others:
         others = "Every shift is covered, with no casuals."
-    return blocks.Card("Broken rules", f"{broken:,}" if broken else "None", others)
+    if broken:
+        return blocks.Card("Broken rules", blocks.alarming(f"{broken:,}"), f"Listed below. {others}")
+    return blocks.Card("Broken rules", "None", others)

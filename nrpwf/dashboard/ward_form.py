@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from nrpwf.dashboard import blocks, downloads
-from nrpwf.dashboard.editing import Edit, InputTable, input_tables, settings_edit
+from nrpwf.dashboard.editing import Edit, InputTable, input_tables, settings_edit, with_changes
 from nrpwf.dashboard.navigation import View
 from nrpwf.dashboard.visit import Visit
 from nrpwf.errors import InputError
@@ -16,7 +16,7 @@ from nrpwf.fatigue.profiles import Chronotype
 from nrpwf.reading.values import text
 from nrpwf.reading.ward_book import WardBook
 from nrpwf.reporting.sheet import Value
-from nrpwf.ward import Limit, RequestType, Ward
+from nrpwf.ward import Limit, RequestType
 from nrpwf.workbook_format import (
     COLUMNS,
     PERIOD_SETTINGS,
@@ -55,7 +55,7 @@ def edit_ward(visit: Visit, book: WardBook, ways_on: Mapping[View, str]) -> None
     edits: list[Edit] = []
     for name, tab in zip(names, st.tabs(names), strict=True):
         with tab:
-            edits += _settings(visit, book.ward) if name == "Settings" else _table(visit, tables[name])
+            edits += _settings(visit, book) if name == "Settings" else _table(visit, tables[name])
     visit.unapplied = edits
     with bar:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -105,7 +105,7 @@ def _table(visit: Visit, table: InputTable) -> Iterator[Edit]:
         at: _column(text(heading), hint, (row[int(at)] for row in texts))
         for at, heading, hint in zip(ids, table.headings, hints, strict=True)
     }
-    typed = st.data_editor(
+    st.data_editor(
         pd.DataFrame(texts, numbers, ids, dtype="string"),
         column_config={**columns, "_index": st.column_config.NumberColumn("Row", width=50, disabled=True)},
         num_rows="dynamic",
@@ -115,10 +115,7 @@ def _table(visit: Visit, table: InputTable) -> Iterator[Edit]:
         key=visit.key(name),
     )
     blocks.note(_TABLE_HELP)
-    by_number = dict(zip(typed.index, typed.fillna("").to_numpy().tolist(), strict=True))
-    # A row that was removed keeps its number, blank, until the rest have been checked.
-    rows = [by_number.pop(number, [""] * len(ids)) for number in numbers] + list(by_number.values())
-    if rows != texts:
+    if (rows := with_changes(texts, len(ids), st.session_state[visit.key(name)])) != texts:
         yield table.edit(rows)
 
 
@@ -130,8 +127,8 @@ def _column(heading: str, hint: str, cells: Iterable[str]) -> Any:
     return st.column_config.TextColumn(heading or " ", help=hint or None)
 
 
-def _settings(visit: Visit, ward: Ward) -> Iterator[Edit]:
-    changed = {}
+def _settings(visit: Visit, book: WardBook) -> Iterator[Edit]:
+    ward, changed = book.ward, {}
     for heading, settings in _SETTINGS.items():
         st.markdown(f"**{heading}**")
         for first in range(0, len(settings), _ACROSS):
@@ -141,7 +138,7 @@ def _settings(visit: Visit, ward: Ward) -> Iterator[Edit]:
                 if text(typed) != text(setting.shown(ward)):
                     changed[setting.label] = typed
     if changed:
-        yield settings_edit(ward, changed)
+        yield settings_edit(book, changed)
 
 
 def _setting(setting: Setting, value: Value, visit: Visit) -> Value:

@@ -20,6 +20,7 @@ def comparison_chart(outcomes: Sequence[Outcome]) -> Figure:
         "text": ["" if peak is None else f"{peak:.2f} mV" for peak in peaks],
         "textposition": "inside",
         "insidetextanchor": "start",
+        "textfont": {"color": ["white", *[INK] * (len(outcomes) - 1)]},
         "marker": {"color": [NAVY, *[STEEL] * (len(outcomes) - 1)]},
         "hoverinfo": "skip",
     }

@@ -10,10 +10,13 @@ from nrpwf.fatigue.assessment import Assessment, ScoredDuty, ScoredLine
 from nrpwf.ward import LEAVE, Limit, Need, Ward, staffing
 from nrpwf.wording import counted, long_date
 
+LONGEST_CODE = 3
+"""A longer one, such as typed times, does not fit in a cell. The hour at which it starts is shown."""
+
 _WEEKDAY, _WEEKEND, _SPARE, _SHORT = "#F7F9FB", "#E4E8ED", "#DCEBDD", RED
 _FILLS = [_WEEKDAY, _WEEKEND, _SPARE, _SHORT, *BAND_FILLS.values()]
-_ROW, _TOP, _LEFT, _RIGHT = 22, 58, 150, 56
-_LONGEST_NAME, _LONGEST_CODE = 22, 3
+_ROW, _TOP, _LEFT, _RIGHT = 22, 58, 156, 50
+_LONGEST_NAME = 22
 _MOST_SHIFTS = 12
 
 
@@ -52,7 +55,7 @@ def cover_map(assessment: Assessment, days: Sequence[date]) -> Figure:
         (shift.code, None) for shift in sorted(commonest[:_MOST_SHIFTS], key=lambda shift: shift.start)
     ]
     kinds += dict.fromkeys((need.shift, need.skill) for need in ward.needs if need.skill)
-    labels = [f"{code}: {skill or ward.shift(code).times}" for code, skill in kinds]
+    labels = [": ".join(dict.fromkeys((code, skill or ward.shift(code).times))) for code, skill in kinds]
     rows = [
         [_cover(label, day, heads[day, code, skill], needs[day, code, skill]) for day in days]
         for label, (code, skill) in zip(labels, kinds, strict=True)
@@ -76,8 +79,7 @@ def _day(
     if not duties:
         return _Cell(_blank(day), LEAVE if on_leave else "", hover)
     code = "+".join(each.duty.shift.code for each in duties)
-    # Typed times do not fit in a cell: the hour at which they start does.
-    code = code if len(code) <= _LONGEST_CODE else f"{duties[0].duty.start:%H}h"
+    code = code if len(code) <= LONGEST_CODE else f"{duties[0].duty.start:%H}h"
     return _Cell(BAND_FILLS[ward.bands.of(max(each.fatigue for each in duties))], code, hover)
 
 
@@ -152,6 +154,7 @@ def _calendar(
             tickfont={"size": 11, "color": GREY},
             range=[-0.5, len(days) - 0.5],
             showgrid=False,
+            ticklabelstandoff=3,
             automargin=False,
         ),
         yaxis=label_axis(labels, _LONGEST_NAME, automargin=False),
@@ -164,7 +167,7 @@ def _months(days: Sequence[date]) -> list[dict[str, Any]]:
         "yref": "paper",
         "y": 1,
         "yanchor": "bottom",
-        "yshift": 34,
+        "yshift": 35,
         "xanchor": "left",
         "showarrow": False,
     }

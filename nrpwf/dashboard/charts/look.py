@@ -9,7 +9,7 @@ Figure = dict[str, Any]
 """As plotly takes it."""
 
 NAVY, GREY, RED = (f"#{colour}" for colour in (styles.NAVY, styles.GREY, styles.RED))
-STEEL, GRID, INK = "#7F9BB8", "#E6EAEF", "#1D2733"
+STEEL, GRID, INK = "#A5BBD3", "#E6EAEF", "#1D2733"
 BAND_FILLS = {band: f"#{fill}" for band, fill in styles.BAND_FILLS.items()}
 
 _LONGEST_LABEL = 44

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from nrpwf.dashboard.charts.look import BAND_FILLS, GREY, NAVY, Figure, axis, figure, plain
+from nrpwf.dashboard.charts.look import BAND_FILLS, GREY, NAVY, Figure, axis, figure
 from nrpwf.fatigue.assessment import ScoredLine, curve_of
 from nrpwf.fatigue.evaluation import Period, SleepCurve
 from nrpwf.ward import Ward
@@ -120,7 +120,7 @@ def _scores(
         "showlegend": False,
         "x": moments,
         "y": [each.fatigue for each in duties],
-        "text": [f"<b>{plain(each.duty.shift.code)} {each.fatigue:.2f}</b>" for each in duties],
+        "text": [f"<b>{each.fatigue:.2f}</b>" for each in duties],
         "textposition": "top center",
         "marker": {"size": 12, "color": fills, "line": {"color": NAVY, "width": 1.5}},
         "hoverinfo": "skip",

@@ -143,6 +143,8 @@ def _who_could_cover(visit: Visit, assessment: Assessment, scored: ScoredLine) -
     if chosen is None:
         return
     options = rank_cover(ward, assessment.roster, name, duties[chosen].day)
+    if not ward.cover:
+        blocks.note("Only the rest rules were checked: the roster does not give contracts, skills or cover.")
     if options.candidates:
         rows = (
             (

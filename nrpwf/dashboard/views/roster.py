@@ -1,16 +1,16 @@
 """Roster: who works when and how tired they are, the cover, and what holds the peak up."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 import streamlit as st
 
 from nrpwf.dashboard import blocks, downloads, summary
-from nrpwf.dashboard.charts.heat_map import cover_map, roster_map
+from nrpwf.dashboard.charts.heat_map import LONGEST_CODE, cover_map, roster_map
 from nrpwf.dashboard.navigation import needed_report
 from nrpwf.dashboard.periods import in_parts, stretches
 from nrpwf.dashboard.visit import Visit, current_visit
-from nrpwf.fatigue.assessment import ScoredLine
+from nrpwf.fatigue.assessment import Assessment, ScoredLine
 from nrpwf.reporting.report import Report
 from nrpwf.wording import short_date
 
@@ -22,6 +22,8 @@ def show(visit: Visit) -> None:
     blocks.heading("Roster", summary.ward_line(visit.report.assessment.ward) if visit.report else "")
     report = needed_report(visit)
     assessment = report.assessment
+    if visit.opened and visit.opened.options.skip_unknown and not report.plan:
+        blocks.notice("What could not be read was left out, so these scores may be too low.", tone="warning")
     summary.headline(report)
     summary.things_to_check(report)
 
@@ -29,13 +31,21 @@ def show(visit: Visit) -> None:
         lines, days = _part_to_show(visit, report)
         st.space("stretch")
         downloads.roster_buttons(visit.name, visit.book, report)
-    outlined = ["Red outline: a broken rule."] if any(each.nurse for each in assessment.violations) else []
-    blocks.legend(assessment.ward.bands, "Blank: day off.", *outlined, "Hover over a day for details.")
+    blocks.legend(assessment.ward.bands, *_key(assessment, lines, days))
     blocks.chart(roster_map(assessment, lines, days), "The roster, coloured by fatigue")
     key = "Green: more than the minimum. Red: too few, or too many." if assessment.ward.cover else ""
     blocks.section("Cover", f"Nurses on each shift, in the whole ward. {key}")
     blocks.chart(cover_map(assessment, days), "Nurses on each shift of each day")
     _what_holds_the_peak_up(report)
+
+
+def _key(assessment: Assessment, lines: Sequence[ScoredLine], days: Sequence[date]) -> Iterator[str]:
+    yield "Blank: day off."
+    if any(len(scored.line.code_on(day)) > LONGEST_CODE for scored in lines for day in days):
+        yield "07h: starts in that hour."
+    if any(broken.nurse for broken in assessment.violations):
+        yield "Red outline: a broken rule."
+    yield "Hover over a day for details."
 
 
 def _part_to_show(visit: Visit, report: Report) -> tuple[Sequence[ScoredLine], Sequence[date]]:

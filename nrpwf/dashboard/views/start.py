@@ -12,8 +12,6 @@ from nrpwf.reporting.report import Report
 from nrpwf.reporting.workbooks import ward_workbook
 from nrpwf.samples import paper_ward
 
-_MOST_SHIFTS_TO_CORRECT = 12
-
 
 def show(visit: Visit) -> None:
     if opened := visit.opened:
@@ -89,17 +87,14 @@ def _ward(visit: Visit, opened: Opened, book: WardBook) -> None:
 
 
 def _existing_roster(visit: Visit, opened: Opened, report: Report) -> None:
-    blocks.section("Check that it was read correctly")
-    blocks.table(("", "What was understood"), report.account.items())
-    if warnings := report.assessment.warnings:
-        blocks.notice("Worth checking", lines=warnings, tone="warning")
-    coded = [shift for shift in report.assessment.ward.shifts if shift.code != shift.times]
-    if coded:
-        with st.expander("Correct the shift times"):
-            questions_form.correct_times(visit, opened, coded[:_MOST_SHIFTS_TO_CORRECT])
     with st.container(horizontal=True):
         button_to(View.ROSTER, "See the roster")
         button_to(View.PLAN, "Plan the next one", primary=False)
+    if warnings := report.assessment.warnings:
+        blocks.notice("Worth checking", lines=warnings, tone="warning")
+    blocks.table(("What was understood", ""), report.account.items())
+    with st.expander("Correct the shift times or the dates"):
+        questions_form.correct_reading(visit, opened, report.assessment.ward)
 
 
 if __name__ == "__main__":

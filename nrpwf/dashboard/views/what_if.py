@@ -1,6 +1,6 @@
 """What-if: choose scenarios, watch them arrive, and compare them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import streamlit as st
 
@@ -9,10 +9,13 @@ from nrpwf.dashboard.background import Job
 from nrpwf.dashboard.charts.comparison import comparison_chart
 from nrpwf.dashboard.navigation import needed_book
 from nrpwf.dashboard.scenario_form import chosen_questions
+from nrpwf.dashboard.trying import difference
 from nrpwf.dashboard.visit import Visit, current_visit
 from nrpwf.errors import InputError
+from nrpwf.fatigue.evaluation import NEGLIGIBLE
 from nrpwf.planning.results import Outcome
 from nrpwf.reading.ward_book import WardBook
+from nrpwf.reporting.report import Report
 from nrpwf.reporting.what_if_sheet import PROVEN_MEANS, remarks, verdict
 from nrpwf.ward import Band
 from nrpwf.wording import counted
@@ -23,21 +26,22 @@ _HEADER = (
     *(f"{band} duties" for band in Band),
     *("Paid hours", "Casual shifts", "Proven"),
 )
-_STOPPED = "Stopped early. The last scenario had less time than the others, so its peak may be too high."
+_BULLET = "  - "
+_STOPPED = "Stopped early. The last scenario may have had less time than the others, and too high a peak."
 
 
 def show(visit: Visit) -> None:
     blocks.heading("What if?", summary.ward_line(visit.book.ward) if visit.book else "")
     book, job = needed_book(visit), visit.comparing
     if job and job.running:
-        _live(job)
+        _live(job, visit.report)
         return
     if job and job.error:
         blocks.problem(job.error)
     if job and job.items:
         if job.stop.is_set():
             blocks.notice(_STOPPED, tone="warning")
-        _comparison(job.items)
+        _comparison(job.items, visit.report)
         _downloads(visit, book, job.items)
         blocks.section("Ask something else", "The answers take the place of those above.")
     else:
@@ -58,6 +62,7 @@ def _ask(visit: Visit, book: WardBook) -> None:
             "%g",
             key,
             width=200,
+            help="Too short a search gives too high a peak. Allow 60 or more for a ward of hundreds.",
             persist_state="session",
         )
         wanted = st.button("Compare", type="primary", disabled=visit.busy)
@@ -78,19 +83,34 @@ def _ask(visit: Visit, book: WardBook) -> None:
 
 
 @st.fragment(run_every=progress.POLL_SECONDS)
-def _live(job: Job[Outcome]) -> None:
+def _live(job: Job[Outcome], report: Report | None) -> None:
     progress.status(job, "Stop and keep those so far")
     if outcomes := list(job.items):
-        _comparison(outcomes)
+        _comparison(outcomes, report)
 
 
-def _comparison(outcomes: Sequence[Outcome]) -> None:
+def _comparison(outcomes: Sequence[Outcome], report: Report | None) -> None:
+    reasons = [f"{each.scenario.label}: {each.reason}" for each in outcomes if each.reason]
+    cautions = [remark for remark in remarks(outcomes) if remark not in reasons]
+    if cautions := [*_beaten_by_the_open_roster(outcomes[0], report), *cautions]:
+        blocks.notice("Before you rely on this", lines=cautions, tone="warning")
     blocks.chart(comparison_chart(outcomes), "The peak fatigue of each scenario")
     blocks.table(_HEADER, map(_row, outcomes), range(2, len(_HEADER)))
-    for remark in remarks(outcomes):
-        headline, *rest = remark.splitlines()
-        blocks.notice(headline, "\n".join(rest), tone="warning")
-    blocks.note(f"A difference under 0.10 mV is no difference. {PROVEN_MEANS}")
+    blocks.note(f"A difference under {NEGLIGIBLE:.2f} mV is no difference. {PROVEN_MEANS}")
+    for reason in reasons:
+        headline, *rest = reason.splitlines()
+        faults = [line.removeprefix(_BULLET) for line in rest if line.startswith(_BULLET)]
+        blocks.notice(headline, " ".join(line for line in rest if not line.startswith(_BULLET)), faults)
+
+
+def _beaten_by_the_open_roster(base: Outcome, report: Report | None) -> Iterator[str]:
+    if base.plan and report and not report.assessment.violations:
+        ours, theirs = base.plan.assessment.peak_fatigue, report.assessment.peak_fatigue
+        if ours and theirs and theirs < ours and difference(ours, theirs):
+            yield (
+                f"The roster that you have open peaks at {theirs:.2f} mV, lower than the {ours:.2f} found "
+                "here for the same ward. The search needs more time, and any gain below may be overstated."
+            )
 
 
 def _row(outcome: Outcome) -> Sequence[object]:

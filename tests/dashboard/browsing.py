@@ -1,0 +1,86 @@
+"""A real dashboard server, and headless Chromium to look at it. The benchmark uses them too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+CHECKOUT = Path(__file__).parents[2]
+COMMANDS = {
+    "installed": ["-m", "nrpwf", "dashboard", "--port"],
+    "checkout": ["-m", "streamlit", "run", str(CHECKOUT / "streamlit_app.py"), "--server.port"],
+}
+_PATIENCE = 90
+_ON_PATH = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+_DRAWN = """title => document.querySelector('h1.title')?.textContent.startsWith(title)
+    && document.querySelector('[data-test-script-state=notRunning]')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'))
+"""
+
+
+class NoBrowserError(Exception):
+    pass
+
+
+@contextmanager
+def server(folder, way="installed", arguments=(), **environment):
+    """Gives its address and its log. It runs in an empty folder, which is also its temporary one."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    log, home = folder / "server.log", folder / "home"
+    home.mkdir()
+    environment = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "TMPDIR": str(home), **environment}
+    command = [sys.executable, *COMMANDS[way], str(port), *arguments]
+    with log.open("w") as output:
+        process = subprocess.Popen(command, cwd=home, env=environment, stdout=output, stderr=output)
+    try:
+        deadline = time.monotonic() + _PATIENCE
+        while "server started" not in log.read_text():
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
+        yield f"127.0.0.1:{port}", log
+    finally:
+        process.terminate()
+        process.wait(_PATIENCE)
+
+
+@contextmanager
+def laptop_page():
+    """No name resolves in it, so nothing that the page asks for can leave this computer."""
+    try:
+        from playwright.sync_api import Error, sync_playwright
+    except ImportError as error:
+        raise NoBrowserError("Playwright is not installed.") from error
+    with sync_playwright() as playwright:
+        own = playwright.chromium.executable_path
+        paths = filter(None, (own if Path(own).exists() else None, *map(shutil.which, _ON_PATH)))
+        if (path := next(paths, None)) is None:
+            raise NoBrowserError("There is no Chromium on PATH or from `playwright install chromium`.")
+        flags = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        try:
+            browser = playwright.chromium.launch(executable_path=path, args=flags)
+        except Error as error:
+            raise NoBrowserError(f"{path} does not start: {error.message.splitlines()[0]}") from error
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(_PATIENCE * 1000)
+        yield page
+        browser.close()
+
+
+def wait_until_drawn(page, title):
+    page.wait_for_function(_DRAWN, arg=title)
+
+
+def open_view(page, view, title=None):
+    page.get_by_role("link", name=view, exact=True).click()
+    wait_until_drawn(page, title or view.replace("-", " "))
+
+
+def upload(page, file):
+    page.locator("input[type=file]").set_input_files(file)
+    wait_until_drawn(page, file.name)

@@ -1,0 +1,25 @@
+from types import SimpleNamespace
+
+import pytest
+
+from nrpwf.planning.results import Progress
+from tests.ward_books import plan_of
+
+
+@pytest.fixture
+def endless_search(monkeypatch):
+    """A planner that finds two rosters at once, then searches until it is stopped."""
+    calls = SimpleNamespace(count=0, stops=[])
+
+    def plan_roster(ward, *, on_progress, stop, **_):
+        calls.count += 1
+        calls.stops.append(stop)
+        for seconds, peak in enumerate((None, 9.0, 9.0, 9.0, 7.25)):
+            on_progress(Progress("Lowering the peak", seconds, 30 - seconds, peak, peak))
+        stop.wait()
+        return plan_of()
+
+    monkeypatch.setattr("nrpwf.planning.planner.plan_roster", plan_roster)
+    yield calls
+    for stop in calls.stops:
+        stop.set()

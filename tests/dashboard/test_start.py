@@ -1,0 +1,133 @@
+from datetime import date, time
+
+import pytest
+
+from nrpwf.dashboard.navigation import View
+from nrpwf.errors import InputError
+from nrpwf.reporting.workbooks import ward_workbook
+from nrpwf.samples import paper_ward
+from tests.dashboard.browsing import CHECKOUT
+from tests.dashboard.driving import Visitor
+from tests.ward_books import WARD, loaded, opened, planned_workbook, row_of, saved, xlsx
+
+GRID = b"Name,2027-03-01,2027-03-02,2027-03-03\nAnn,D,%b,N\nBo,N,N,%b\nCy,E,E,D\n"
+
+
+def codes(visitor, name):
+    roster = visitor.visit.report.assessment.roster
+    return [roster.line(name).code_on(day) for day in roster.dates]
+
+
+def test_every_view_says_what_to_do_when_nothing_is_open():
+    visitor = Visitor()
+    for view in (View.PLAN, View.ROSTER, View.NURSE, View.PROFILES, View.WHAT_IF):
+        assert "Nothing is open yet" in visitor.go(view).words
+    assert "Less tiring nurse rosters" in visitor.press("Go to Start").words
+
+
+def test_one_click_opens_the_sample_ward_and_starts_planning_it(endless_search):
+    visitor = Visitor().press("Try the sample ward")
+    assert visitor.visit.book.ward == paper_ward()
+    assert visitor.widget("button", "Stop and keep the best so far")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [b" ", b"PK\x03\x04 and no more", ward_workbook(), xlsx(Nurses=[["Name", "Chronotype"], ["Ann", "Owl"]])],
+    ids=["empty", "damaged", "blank template", "mistake"],
+)
+def test_a_bad_upload_gets_the_command_lines_message(data):
+    with pytest.raises(InputError) as caught:
+        opened(data)
+    words = Visitor(data).words
+    assert caught.value.headline in words
+    assert all(str(fault) in words for fault in caught.value.faults)
+
+
+def test_a_bad_upload_leaves_the_open_ward_as_it_was():
+    visitor = Visitor(planned_workbook()).upload(b"PK\x03\x04", "other.xlsx")
+    assert "other.xlsx is damaged" in visitor.words
+    assert "Test ward" in visitor.go(View.ROSTER).words
+
+
+@pytest.mark.parametrize(
+    "file", sorted((CHECKOUT / "sample_rosters/existing").glob("*.[cix]*")), ids=lambda f: f.name
+)
+def test_each_sample_roster_is_explained_and_scored(file):
+    visitor = Visitor(file.read_bytes(), file.name)
+    assert "What was understood" in visitor.words
+    assert f"{visitor.visit.report.assessment.peak_fatigue:.2f} mV" in visitor.go(View.ROSTER).words
+
+
+def test_unknown_codes_are_settled_in_a_form_and_never_guessed():
+    visitor = Visitor(GRID % (b"ZZ", b"QQ"), "roster.csv").press("Read the roster")
+    assert visitor.visit.report is None
+    visitor.widget("time_input", "Starts").set_value(time(9))
+    visitor.widget("time_input", "Ends").set_value(time(17))
+    visitor.widget("selectbox", "It is", 1).set_value("Leave")
+    visitor.press("Read the roster")
+    assert (codes(visitor, "Ann"), codes(visitor, "Bo")) == (["D", "ZZ", "N"], ["N", "N", "AL"])
+    assert visitor.visit.report.assessment.ward.shift("ZZ").times == "09:00-17:00"
+
+
+def test_leaving_one_code_out_does_not_leave_out_another_that_has_no_answer():
+    visitor = Visitor(GRID % (b"ZZ", b"QQ"), "roster.csv")
+    leave_out = visitor.widget("selectbox", "It is").options[-1]
+    visitor.widget("selectbox", "It is").set_value(leave_out)
+    assert visitor.press("Read the roster").visit.report is None
+    visitor.widget("selectbox", "It is", 1).set_value("A day off")
+    assert "these scores may be too low" in visitor.press("Read the roster").go(View.ROSTER).words
+
+
+def test_doubtful_dates_are_settled_in_a_form():
+    visitor = Visitor(b"Name,Date,Shift\nAnn,01/02/2027,D\nBo,01/02/2027,N\n", "roster.csv")
+    assert visitor.visit.report is None
+    visitor.app.radio[0].set_value("Month first: 3/4 is 4 March")
+    assert visitor.press("Read the roster").visit.report.assessment.ward.start == date(2027, 1, 2)
+
+
+def test_day_numbers_with_no_month_are_settled_in_a_form():
+    visitor = Visitor(b"Name,1,2,3,4,5,6,7\nAnn,D,D,E,E,N,O,O\nBo,N,N,O,O,D,D,E\n", "roster.csv")
+    visitor.app.date_input[0].set_value(date(2027, 6, 1))
+    assert visitor.press("Read the roster").visit.report.assessment.ward.start == date(2027, 6, 1)
+
+
+def test_assumed_shift_times_can_be_corrected():
+    visitor = Visitor(GRID % (b"O", b"O"), "roster.csv")
+    assert "--" not in visitor.words
+    visitor.widget("time_input", "Starts").set_value(time(6))
+    assert visitor.press("Read it again").visit.report.assessment.ward.shift("D").times == "06:00-15:00"
+
+
+def test_an_existing_roster_leads_to_a_ward_for_the_next_period():
+    visitor = Visitor(GRID % (b"O", b"O"), "roster.csv").go(View.PLAN).press("Make a ward from this roster")
+    ward = visitor.visit.book.ward
+    assert (ward.start, [nurse.name for nurse in ward.nurses]) == (date(2027, 3, 4), ["Ann", "Bo", "Cy"])
+    assert "Check them against" in visitor.words
+
+
+def test_a_ward_whose_roster_no_longer_fits_can_still_be_planned():
+    book = loaded(planned_workbook())
+    row_of(book["Settings"], "Start date")[1].value = date(2027, 4, 5)
+    visitor = Visitor(saved(book))
+    assert "its Roster sheet cannot be shown" in visitor.words
+    assert (visitor.visit.book.ward.start, visitor.visit.report) == (date(2027, 4, 5), None)
+
+
+def test_a_ward_that_is_only_looked_at_has_no_changes():
+    visitor = Visitor((CHECKOUT / "sample_rosters/realistic_ward.xlsx").read_bytes())
+    assert visitor.visit.book and not visitor.visit.unapplied
+
+
+def test_a_changed_setting_is_applied_on_leaving_and_the_roster_is_checked_against_it():
+    visitor = Visitor(planned_workbook()).set("text_input", "Max consecutive nights", "2").go(View.ROSTER)
+    assert visitor.visit.book.ward.rules.max_consecutive_nights == 2
+    assert "max_consecutive_nights" in {each.rule for each in visitor.visit.report.assessment.violations}
+
+
+def test_a_mistyped_setting_changes_nothing_and_is_never_dropped_in_silence():
+    visitor = Visitor(ward_workbook(WARD)).set("text_input", "Days", "lots")
+    assert 'Days is "lots"' in visitor.press("Go to Plan").words
+    assert visitor.widget("text_input", "Days").value == "lots"
+    assert "the ward is as it was" in visitor.go(View.PLAN).words
+    assert visitor.visit.book.ward == WARD

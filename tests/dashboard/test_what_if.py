@@ -1,0 +1,99 @@
+from dataclasses import replace
+from datetime import time
+
+import pytest
+
+from nrpwf.dashboard.downloads import comparison_workbook, scenario_workbook
+from nrpwf.dashboard.navigation import View
+from nrpwf.planning.results import Outcome, Scenario
+from nrpwf.reporting.workbooks import ward_workbook
+from nrpwf.ward import check
+from tests.dashboard.driving import Visitor
+from tests.ward_books import WARD, loaded, opened, plan_of, planned_workbook, words_of
+
+
+@pytest.fixture
+def asked(monkeypatch):
+    """Stands in for the search: every scenario gets the same poor roster."""
+    calls = []
+
+    def compare(ward, scenarios, *, base, **_):
+        calls.append(([each.label for each in scenarios], base))
+        plan = plan_of(codes=("DDDOOOO", "OOODDDD", "NNNNNNN", "OOOOOOO"))
+        yield Outcome(Scenario("As it is", ward), plan, "feasible")
+        yield from (Outcome(each, plan, "feasible", 0.0) for each in scenarios)
+
+    monkeypatch.setattr("nrpwf.planning.what_if.compare", compare)
+    return calls
+
+
+def test_scenarios_are_planned_compared_and_downloaded():
+    visitor = Visitor(ward_workbook(WARD)).go(View.WHAT_IF).set("number_input", "Add nurses", 1)
+    visitor.set("multiselect", "Change the cover", ["5 more on D"]).set("number_input", "Seconds", 4.0)
+    visitor.press("Compare").wait()
+    _, added, impossible = outcomes = visitor.visit.comparing.items
+    assert visitor.charts[0]["data"][0]["x"][1:] == [added.plan.assessment.peak_fatigue, None]
+    assert "5 more on D Impossible" in visitor.words and impossible.reason.splitlines()[0] in visitor.words
+    ward, roster = opened(scenario_workbook(added.plan)).planned()
+    assert (len(ward.nurses), check(ward, roster)) == (5, ())
+    assert "+1 nurse" in words_of(loaded(comparison_workbook(visitor.visit.book, outcomes))["What-if"])
+
+
+def test_every_kind_of_question_can_be_asked(asked):
+    visitor = Visitor(ward_workbook(WARD)).go(View.WHAT_IF)
+    for kind, label, value in (
+        ("number_input", "Add nurses", 1),
+        ("selectbox", "Their sleep profile", 5),
+        ("multiselect", "Lose a nurse", ["Bo"]),
+        ("number_input", "Change everyone's commute", 20),
+        ("selectbox", "Move a shift", "N 22:00-07:30"),
+        ("time_input", "Starts", time(21)),
+        ("selectbox", "Change a rule", "Max consecutive nights"),
+        ("text_input", "New value", "2"),
+        ("checkbox", "Which profile", True),
+        ("checkbox", "What knowing", True),
+    ):
+        visitor.set(kind, label, value)
+    words = visitor.press("Compare").wait().words
+    ((labels, _),) = asked
+    assert [label for label in labels if not label.startswith("+1 of profile")] == [
+        "+1 nurse of profile 5",
+        "Without Bo",
+        "Max consecutive nights: 2",
+        "N at 21:00-07:30",
+        "Commute of 20 minutes",
+        "Sleep profiles ignored",
+    ]
+    assert len(labels) == 6 + 9
+    assert "Without Bo No difference" in words and "no basis for choosing between people" in words
+
+
+def test_a_mistyped_rule_starts_nothing(asked):
+    visitor = (
+        Visitor(ward_workbook(WARD)).go(View.WHAT_IF).set("selectbox", "Change a rule", "Min rest hours")
+    )
+    assert 'is "long"' in visitor.set("text_input", "New value", "long").press("Compare").words
+    assert not asked
+
+
+def test_a_plan_that_was_stopped_early_is_no_base_for_comparison(asked, endless_search):
+    visitor = (
+        Visitor(ward_workbook(WARD)).go(View.PLAN).press("Plan the roster").press("Stop and keep").wait()
+    )
+    visitor.go(View.WHAT_IF).press("Compare").wait()
+    assert asked[0][1] is None
+
+
+def test_a_finished_plan_is_the_base_unless_the_scenarios_get_more_time(asked, monkeypatch):
+    plan = plan_of()
+    monkeypatch.setattr("nrpwf.planning.planner.plan_roster", lambda *_, **__: plan)
+    visitor = Visitor(ward_workbook(WARD)).go(View.PLAN).press("Plan the roster").wait()
+    visitor.go(View.WHAT_IF).press("Compare").wait()
+    visitor.set("number_input", "Seconds", 60.0).press("Compare").wait()
+    assert [base for _, base in asked] == [plan, None]
+
+
+def test_a_base_that_the_open_roster_beats_is_called_into_doubt(asked):
+    ward = replace(WARD, nurses=tuple(replace(nurse, known_profile=1) for nurse in WARD.nurses))
+    visitor = Visitor(planned_workbook(ward)).go(View.WHAT_IF).press("Compare").wait()
+    assert "any gain below may be overstated" in visitor.words
