@@ -147,7 +147,8 @@ SEARCH_SETTINGS = (
     Setting("Casual shifts per week", "casual_shifts_per_week", Kind.NUMBER,
             "The most shifts that casuals may be given, as a last resort, to lower the peak.", 0, MAX_NURSES),
     Setting("After the peak, favour", "emphasis", Kind.CHOICE,
-            "Once the worst duty is as mild as it can be: less fatigue for the others, or fewer lone days.",
+            "Less fatigue for the other nurses, or fewer lone days. Only Lower fatigue never lets the peak "
+            "rise, by up to 0.03 mV, to avoid lone days.",
             choices=tuple(Emphasis)),
     Setting("Time limit (seconds)", "time_limit", Kind.NUMBER,
             "The longest that planning may take. Allow 120 for a ward of hundreds.", 1, MAX_SECONDS),

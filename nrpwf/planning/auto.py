@@ -23,6 +23,7 @@ def lower_peak(best: Best, run: Run) -> int:
 
 def improve_the_rest(best: Best, run: Run) -> Schedule:
     run.stage = "Meeting requests"
-    schedule = polish.meet_requests(best.scorer, best.schedule, best.peaks, run.clock.share(0.4), run.rng)
+    schedule = polish.meet_requests(best.scorer, best.schedule, best.peaks, run.clock.share(0.3), run.rng)
     run.stage = "Tidying, and easing everyone else"
-    return polish.tidy(best.scorer, schedule, best.peaks, run.clock, run.rng)
+    peaks = polish.peaks_to_keep(best.scorer, schedule, best.peaks)
+    return polish.tidy(best.scorer, schedule, peaks, run.clock, run.rng)

@@ -1,6 +1,6 @@
 """Builds a whole schedule from nothing, under the rules and perhaps a cap on the table."""
 
-from calendar import FRIDAY, SUNDAY
+from calendar import FRIDAY, SATURDAY, SUNDAY
 from dataclasses import replace
 from itertools import count
 
@@ -10,7 +10,7 @@ from numpy.random import Generator
 from nrpwf.planning.clock import Clock
 from nrpwf.planning.constraints import add_cap, add_rules
 from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import Cap, break_pattern, matches
+from nrpwf.planning.patterns import Cap, break_pattern, night_mask
 from nrpwf.planning.problem import Problem, Schedule
 from nrpwf.planning.solver import NO_ANSWER, Answer, Search, solve
 
@@ -32,8 +32,8 @@ def construct(problem: Problem, cap: Cap | None, clock: Clock, rng: Generator) -
     # Local search either succeeds soon or hardly ever, so it is restarted, each time with a little longer.
     for tries in count():
         seconds = _FIRST_TRY_SECONDS * 1.3**tries
-        weekends_first = problem.ward.rules.weekend_off_every and tries % 3 != (0 if cap is None else 2)
-        if weekends_first:
+        is_plain_turn = tries % 2 == 0 if cap is None else tries % 3 == 2
+        if problem.ward.rules.weekend_off_every and not is_plain_turn:
             answer = _construct_weekends_first(problem, cap, clock.share(at_most=seconds), rng)
         else:
             search = Search.EASY if cap is None else Search.TIGHT
@@ -62,17 +62,18 @@ def _model(problem: Problem, cap: Cap | None) -> Model:
 
 
 def _construct_weekends_first(problem: Problem, cap: Cap | None, clock: Clock, rng: Generator) -> Answer:
-    """Who is off on which weekend is the hard part. Settled alone it is easy, and so is the rest."""
+    """The hard part is who has each weekend off and who works its nights. Settled alone, it is easy."""
     outline = solve(_model(_weekends_only(problem), cap), Search.TIGHT, clock, rng)
     if outline.schedule is None or clock.is_up():
         return outline if outline.impossible else NO_ANSWER
-    model, weekend_off = _model(problem, cap), break_pattern(problem.ward.shifts)
+    model, shifts = _model(problem, cap), problem.ward.shifts
+    weekend_off, night = break_pattern(shifts), (night_mask(shifts),)
     always = model.cp.new_constant(1)
     for nurse, options in enumerate(outline.schedule):
-        is_off = matches(np.append(problem.past[nurse], options), weekend_off)[-len(options) :]
-        for sunday in problem.weekdays(SUNDAY):
-            if is_off[sunday]:
-                model.require_if(always, nurse, weekend_off, sunday)
+        for pattern, weekday in ((weekend_off, SUNDAY), (night, FRIDAY), (night, SATURDAY)):
+            is_outlined = problem.ends_of(pattern, nurse, options)
+            for day in filter(is_outlined.item, problem.weekdays(weekday)):
+                model.require_if(always, nurse, pattern, day)
     answer = solve(model, Search.TIGHT, clock, rng)
     return NO_ANSWER if answer.schedule is None else answer
 
@@ -84,8 +85,8 @@ def _weekends_only(problem: Problem) -> Problem:
         ward.rules, max_consecutive_work_days=None, max_hours_in_any_week=None, max_days_between_breaks=None
     )
     needs = (n for n in problem.needs if n.day.weekday() + ward.shift(n.shift).night > FRIDAY)
-    no_limits = ((0, None),) * len(ward.nurses)
-    return Problem(replace(ward, rules=rules), tuple(needs), no_limits, problem.days_before)
+    no_minimums = tuple((0, most) for _, most in problem.paid_minutes)
+    return Problem(replace(ward, rules=rules), tuple(needs), no_minimums, problem.days_before)
 
 
 def _windows(days: int) -> list[range]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ortools.sat.python.cp_model import LinearExpr
 
 from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import OFF_DAY, WORK_DAY, Pattern, break_pattern, matches
+from nrpwf.planning.patterns import OFF_DAY, WORK_DAY, break_pattern
 from nrpwf.planning.problem import Problem, Schedule
 from nrpwf.planning.scoring import Scorer
 
@@ -129,7 +129,7 @@ class OverdueBreaks(Cost):
     def by_day(self, nurse: int, options: Schedule) -> Costs:
         costs = np.zeros(len(options), dtype=np.int64)
         if overdue := self.problem.breaks[nurse].overdue:
-            ends = _matches(self.problem, nurse, options, break_pattern(self.problem.ward.shifts))
+            ends = self.problem.ends_of(break_pattern(self.problem.ward.shifts), nurse, options)
             np.add.at(costs, overdue, self.weight * ~ends[overdue])
         return costs
 
@@ -148,7 +148,7 @@ class LoneDays(Cost):
     _PATTERNS = ((OFF_DAY, WORK_DAY, OFF_DAY), (WORK_DAY, OFF_DAY, WORK_DAY))
 
     def by_day(self, nurse: int, options: Schedule) -> Costs:
-        work_day, day_off = (_matches(self.problem, nurse, options, pattern) for pattern in self._PATTERNS)
+        work_day, day_off = (self.problem.ends_of(pattern, nurse, options) for pattern in self._PATTERNS)
         return self.weight * (work_day | day_off).astype(np.int64)
 
     def add(self, model: Model, nurse: int) -> None:
@@ -207,7 +207,3 @@ class Changes(Cost):
     def add(self, model: Model, nurse: int) -> None:
         kept = (model.flags(nurse, day).get(int(self.published[nurse, day])) for day in model.spans[nurse])
         model.costs.append(-self.weight * LinearExpr.sum([flag for flag in kept if flag is not None]))
-
-
-def _matches(problem: Problem, nurse: int, options: Schedule, pattern: Pattern) -> NDArray[np.bool_]:
-    return matches(np.append(problem.past[nurse, -len(pattern) :], options), pattern)[len(pattern) :]

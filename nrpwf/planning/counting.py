@@ -121,10 +121,11 @@ def _check_hours(problem: Problem) -> None:
         if needed > sum(limits) and max(limits, default=0) > 0:
             who = counted(len(limits), "nurse") + (f" with the skill {skill}" if skill else "")
             short = needed - sum(limits)
+            nurses, hours = math.ceil(short / max(limits)), math.ceil(short / 60 / ward.days * 7)
             raise ImpossibleError(
                 f"The cover needs {counted(needed / 60, 'hour')} of work, and the {who} may work "
                 f"{counted(sum(limits) / 60, 'hour')} at most.",
                 [*cover_faults(needs), hours_fault(team, Limit.MAXIMUM)],
-                f"Add at least {counted(math.ceil(short / max(limits)), 'nurse')}, raise the hours, or lower the "
-                f"cover by {counted(math.ceil(short / 60 / ward.days * 7), 'hour')} a week; or {PLAN_ANYWAY}.",
+                f"Add at least {counted(nurses, 'nurse')}, raise the hours, or lower the cover by "
+                f"{counted(hours, 'hour')} a week; or {PLAN_ANYWAY}.",
             )

@@ -66,7 +66,7 @@ def what_holds_up(best: Best, floor: int, clock: Clock, rng: Generator) -> tuple
 
 
 def _lowest_found(scorer: Scorer, level: int, goal: int, clock: Clock, rng: Generator) -> int | None:
-    """The true peak of a roster with its table peak at the level; None on proof that there is no such roster."""
+    """The true peak of a roster whose table peak is at the level; None on proof that there is none."""
     not_found = goal + 1
     if len(teams_of(scorer.problem)) > 1:
         return not_found

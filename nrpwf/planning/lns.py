@@ -87,7 +87,8 @@ class _Walk:
     def _block(self, rng: Generator) -> Cells:
         """Around a cell that is drawn by its cost."""
         nurses, days = self.schedule.shape
-        blame = (self._line_costs + self._day_costs / nurses + 1e-9) * ~self._busy[:, np.newaxis]
+        # The root keeps one dear cost that cannot be mended from taking all the attention.
+        blame = np.sqrt(self._line_costs + self._day_costs / nurses + 1e-9) * ~self._busy[:, np.newaxis]
         nurse, day = divmod(int(rng.choice(blame.size, p=blame.ravel() / blame.sum())), days)
         length = min(round(rng.choice(_LENGTHS) * (self._cells / _LEAST_CELLS) ** 0.3), days)
         width = min(max(round(self._cells / length), 2), self._widest)

@@ -53,6 +53,9 @@ class Objective:
     def of_line(self, nurse: int, options: Schedule) -> Costs:
         return sum((cost.by_day(nurse, options) for cost in self.costs), np.zeros_like(options))
 
+    def of_lines(self, schedule: Schedule) -> int:
+        return sum(int(self.of_line(nurse, options).sum()) for nurse, options in enumerate(schedule))
+
     def of_day(self, schedule: Schedule, day: int) -> int:
         unmet = self.problem.unmet_cover(schedule, day)
         return _UNMET_COVER * unmet + (self.spare.on(schedule, day) if self.spare else 0)

@@ -10,14 +10,12 @@ from nrpwf.planning import auto, paper
 from nrpwf.planning.casuals import call_casuals
 from nrpwf.planning.first_schedule import first_schedule
 from nrpwf.planning.held_up import what_holds_up
-from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.problem import Problem
 from nrpwf.planning.results import Method, Plan, Progress
-from nrpwf.planning.scoring import NO_DUTY, Scorer, in_millivolts
+from nrpwf.planning.scoring import NO_DUTY, Peaks, Scorer, in_millivolts
 from nrpwf.planning.warm_start import carried_over
 from nrpwf.planning.watching import Best, Run, watch
-from nrpwf.ward import Emphasis, Roster, Ward, lone_days
-
-_MANY_LONE_DAYS = 1 / 8
+from nrpwf.ward import Emphasis, Roster, Ward
 
 
 def plan_roster(
@@ -56,7 +54,9 @@ def search(
     run.stage = "Running the sleep model"
     scorer = Scorer(problem.settling_for(schedule))
     best = Best(scorer, schedule, run)
-    rules_only, floor, held_up_by = best.peaks.true, NO_DUTY, tuple[str, ...]()
+    rules_only, floor = best.peaks.true, NO_DUTY
+    held_up_by: tuple[str, ...] = ()
+    warnings: list[str] = []
     if method == "paper":
         schedule = paper.search(scorer, schedule, run)
     else:
@@ -67,14 +67,13 @@ def search(
             run.stage = "Finding what holds the peak up"
             held_up_by = what_holds_up(best, floor, run.clock.share(0.2), run.rng)
         schedule = auto.improve_the_rest(best, run)
+        warnings = _rise_for_tidiness(best.peaks, scorer.peaks(schedule))
     schedule, casuals = call_casuals(scorer, schedule, last_resort=method == "auto")
     run.peaks = scorer.peaks(schedule)
     # The floor speaks only of rosters that the ward's own nurses fill.
     has_floor = is_filled and not casuals
     return Plan(
-        assess(
-            ward, problem.roster_of(schedule, casuals), _hints(problem, schedule) if method == "auto" else ()
-        ),
+        assess(ward, problem.roster_of(schedule, casuals), warnings),
         method,
         table_peak=in_millivolts(run.peaks.table),
         rules_only_peak=in_millivolts(rules_only),
@@ -84,12 +83,10 @@ def search(
     )
 
 
-def _hints(problem: Problem, schedule: Schedule) -> list[str]:
-    ward = problem.ward
-    lone = sum(lone_days(line, ward.dates) for line in problem.roster_of(schedule).lines)
-    if ward.emphasis is Emphasis.TIDIER or lone <= problem.cells * _MANY_LONE_DAYS:
+def _rise_for_tidiness(lowest: Peaks, final: Peaks) -> list[str]:
+    if (rise := max(final.true - lowest.true, final.table - lowest.table)) <= 0:
         return []
     return [
-        f'The roster has {lone} lone work days and lone days off. Setting "After the peak, favour" to '
-        f"{Emphasis.TIDIER} lets the peak rise by up to 0.05 mV, which can remove many of them."
+        f"For a tidier roster, the peak is up to {rise / 100:.2f} mV above the lowest found: too little to "
+        f'matter. To have the very lowest, set "After the peak, favour" to {Emphasis.LOWER_FATIGUE}.'
     ]

@@ -22,6 +22,8 @@ from nrpwf.ward import Emphasis
 
 _NEAR_THE_TOP = 60
 """Levels. Reaching further down would spare some nurses every night by giving them all to others."""
+_HAIR = 3
+_MANY_LONE_DAYS = 30
 
 # Each outweighs what one block of the search could gain in the ranks below it.
 _TRUE_EXCESS, _OVERDUE_BREAK, _WISH = 1_000_000, 50_000, 100
@@ -33,14 +35,12 @@ class _Taste(NamedTuple):
     lone_day: int
     uneven_weekends: int = 8
     uneven_spare: int = 3
-    peak_may_rise: int = 0
-    """Levels. The last hundredths can cost much: a night scores a hair lower after a day off than after work."""
 
 
 _TASTES = {
     Emphasis.BALANCED: _Taste(duty_near_the_top=2, own_peak=10, lone_day=10),
     Emphasis.LOWER_FATIGUE: _Taste(duty_near_the_top=6, own_peak=40, lone_day=3),
-    Emphasis.TIDIER: _Taste(duty_near_the_top=1, own_peak=2, lone_day=30, peak_may_rise=CLEARLY // 2),
+    Emphasis.TIDIER: _Taste(duty_near_the_top=1, own_peak=2, lone_day=30),
 }
 
 
@@ -49,9 +49,22 @@ def meet_requests(scorer: Scorer, schedule: Schedule, peaks: Peaks, clock: Clock
     return improve(schedule, objective, clock, rng)
 
 
+def peaks_to_keep(scorer: Scorer, schedule: Schedule, peaks: Peaks) -> Peaks:
+    """The last hundredths can be dear. A night scores a hair lower after a day off than after a day shift, so
+    the very lowest peak may make a lone day of every night. No ward would post that to gain nothing."""
+    emphasis, raised = scorer.problem.ward.emphasis, Peaks(peaks.true + _HAIR, peaks.table + _HAIR)
+    kept_apart = sum(
+        not table.fits_beside_work(option, peaks.table) and table.fits_beside_work(option, raised.table)
+        for table, options in zip(scorer.tables, schedule, strict=True)
+        for option in options[options > 0].tolist()
+    )
+    is_worth_it = emphasis is Emphasis.BALANCED and kept_apart >= max(_MANY_LONE_DAYS, len(schedule))
+    return raised if is_worth_it or emphasis is Emphasis.TIDIER else peaks
+
+
 def tidy(scorer: Scorer, schedule: Schedule, peaks: Peaks, clock: Clock, rng: Generator) -> Schedule:
     problem, taste = scorer.problem, _TASTES[scorer.problem.ward.emphasis]
-    true, table = (peak + taste.peak_may_rise for peak in peaks)
+    true, table = peaks
     costs = [
         *_requests(scorer, true),
         TableSteps(

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from nrpwf.errors import InputError
 from nrpwf.planning.breaks import Breaks, breaks_due
-from nrpwf.planning.patterns import Pattern, forbidden_patterns, mask_of
+from nrpwf.planning.patterns import Pattern, forbidden_patterns, mask_of, matches
 from nrpwf.ward import OFF, Casual, Duty, Line, Need, Nurse, Request, Roster, Ward
 
 Schedule = NDArray[np.int64]
@@ -142,6 +142,10 @@ class Problem:
         """For each nurse."""
         return [breaks_due(self.ward, past, self.days_before) for past in self.past]
 
+    def ends_of(self, pattern: Pattern, nurse: int, options: Schedule) -> NDArray[np.bool_]:
+        """For each day of a nurse's line, whether the pattern ends on it."""
+        return matches(np.append(self.past[nurse, -len(pattern) :], options), pattern)[len(pattern) :]
+
     def unmet_cover(self, schedule: Schedule, day: int) -> int:
         """The nurses missing from a minimum or past a maximum."""
         heads = ((staffing.need, staffing.present(schedule)) for staffing in self.staffing[day])
@@ -149,6 +153,10 @@ class Problem:
 
     def is_covered(self, schedule: Schedule) -> bool:
         return not any(self.unmet_cover(schedule, day) for day in range(self.ward.days))
+
+    def without_barred(self, schedule: Schedule) -> Schedule:
+        """With a day off wherever a hard request or the shifts allowed forbid the shift."""
+        return schedule * (self.allowed >> schedule & 1)
 
     def settling_for(self, schedule: Schedule) -> "Problem":
         """With the needs that a schedule does not meet eased until it does."""

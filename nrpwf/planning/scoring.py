@@ -69,6 +69,12 @@ class Table:
     def from_rest(self, option: int) -> int:
         return int(self.look_up(np.array([*[0] * TABLE_DAYS, option]))[0])
 
+    def fits_beside_work(self, option: int, level: int) -> bool:
+        """Whether a rested nurse can work a duty the day before or after another, and keep to the level."""
+        pairs, is_allowed = self.levels[0, 0, 0], ~self._cannot_occur[0, 0, 0]
+        fits = (is_allowed & (pairs <= level) & (pairs[0, :, np.newaxis] <= level))[1:, 1:]
+        return bool(fits[option - 1].any() or fits[:, option - 1].any())
+
     def patterns_above(self, level: int) -> tuple[Pattern, ...]:
         """A few short patterns that, between them, match just the runs of days that score above a level."""
         rank = int(np.searchsorted(self._distinct, level, side="right"))
@@ -143,7 +149,7 @@ class Scorer:
     def worst_cell(self, schedule: Schedule) -> tuple[int, int]:
         """The nurse and day of the true peak."""
         true = np.array([self.levels(nurse, options).true for nurse, options in enumerate(schedule)])
-        return divmod(int(true.argmax()), true.shape[1])
+        return divmod(int(true.argmax()), self.problem.ward.days)
 
     def cap(self, level: int) -> Cap:
         return [table.patterns_above(level) for table in self.tables]

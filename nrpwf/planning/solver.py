@@ -17,11 +17,11 @@ class Search(Enum):
     """CP-SAT's parameters."""
 
     EASY = f"num_workers:1 use_ls_only:true {_LIGHT_PRESOLVE}"
-    """Local search finds a whole roster far sooner than branching does, but it proves nothing."""
-    TIGHT = f"num_workers:{CORES} use_ls_only:true symmetry_level:0"
+    """Local search finds a whole roster far sooner than branching does, but it proves next to nothing."""
+    TIGHT = f"num_workers:{max(CORES, 2)} use_ls_only:true {_LIGHT_PRESOLVE}"
     NEIGHBOURHOOD = (
-        "num_workers:1 linearization_level:0 cp_model_presolve:false symmetry_level:0 cp_model_probing_level:0 "
-        "use_sat_inprocessing:false max_number_of_conflicts:500"
+        "num_workers:1 linearization_level:0 cp_model_presolve:false use_sat_inprocessing:false "
+        "symmetry_level:0 cp_model_probing_level:0 max_number_of_conflicts:500"
     )
     """Many short tries gain more than a few thorough ones."""
     PAPER = f"num_workers:1 linearization_level:0 {_LIGHT_PRESOLVE}"

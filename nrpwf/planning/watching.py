@@ -20,8 +20,6 @@ from nrpwf.ward import Ward
 Result = TypeVar("Result")
 
 _SECONDS_BETWEEN_REPORTS = 0.1
-_SEARCH_SHARE = 0.87
-"""Of the time limit. The rest is for starting up, the audit and writing the result."""
 
 
 @dataclass
@@ -40,7 +38,9 @@ class Run:
             raise InputError(f"The time limit must be a number of seconds above 0, not {seconds:g}.")
         if not ward.nurses:
             raise InputError("The ward has no nurses.")
-        return cls(Clock(seconds * _SEARCH_SHARE), np.random.default_rng(seed % 2**64))
+        # The limit is for the whole command, which also has to start up, audit and write the result.
+        reserve = min(0.3 * seconds, 3 + 0.06 * seconds)
+        return cls(Clock(seconds - reserve), np.random.default_rng(seed % 2**64))
 
     def progress(self) -> Progress:
         return Progress(self.stage, self.clock.elapsed(), self.clock.left(), *map(in_millivolts, self.peaks))

@@ -42,7 +42,9 @@ def compare(
         try:
             plan = watch(partial(_plan, scenario, run, starts), run, partial(report, scenario), stop)
         except ImpossibleError as error:
-            return Outcome(scenario, None, "impossible", reason=str(error))
+            return Outcome(
+                scenario, None, "impossible", reason=str(ImpossibleError(error.headline, error.faults))
+            )
         except OutOfTimeError as error:
             return Outcome(scenario, None, "out of time", reason=error.headline)
         return Outcome(scenario, plan, plan.status)
@@ -51,6 +53,8 @@ def compare(
         if on_progress:
             on_progress(replace(progress, stage=f"{scenario.label}: {progress.stage.lower()}"))
 
+    # Loaded now, the sleep model does not eat into the time of the ward that the others are set against.
+    Scorer(Problem.of(ward))
     unchanged = Scenario("As it is", ward)
     outcome = first = Outcome(unchanged, base, base.status) if base else outcome_of(unchanged)
     yield first

@@ -1,0 +1,109 @@
+from dataclasses import replace
+
+import pytest
+
+from nrpwf.errors import ImpossibleError
+from nrpwf.planning.planner import plan_roster
+from nrpwf.samples import paper_ward
+from nrpwf.ward import CoverRow, Limit, Nurse, Rules
+from tests.wards import cover, history, request, ward_of
+
+
+def refusal(ward):
+    with pytest.raises(ImpossibleError) as caught:
+        plan_roster(ward, time_limit=300)
+    return caught.value
+
+
+def lines(error):
+    return [str(fault) for fault in error.faults]
+
+
+def test_a_night_then_a_day_names_just_those_requests_and_the_rule_between_them():
+    requests = (
+        request("Nurse 0", 3, "Must", "N", place="Requests!A2"),
+        request("Nurse 0", 8, "Leave", place="Requests!A3"),
+        request("Nurse 0", 4, "Must", "D", place="Requests!A4"),
+    )
+    error = refusal(
+        ward_of(4, cover=cover(D=1), requests=requests, rule_places={"forward_rotation": "Settings!B9"})
+    )
+    assert lines(error) == [
+        "Requests!A2: Nurse 0 must work N on Thu 4 Feb.",
+        "Requests!A4: Nurse 0 must work D on Fri 5 Feb.",
+        "Settings!B9: Forward rotation only is on.",
+    ]
+    assert "overlap" in error.advice
+
+
+def test_a_request_against_the_history_names_both_and_the_rule():
+    ward = ward_of([Nurse("Ann", history=history("NNN"))], requests=(request("Ann", 0, "Must", "N"),))
+    assert lines(refusal(ward)) == [
+        "Settings: Max consecutive nights is 3.",
+        "Ann must work N on Mon 1 Feb.",
+        "History: What Ann worked before Mon 1 Feb, ending with N on Fri 29 Jan, N on Sat 30 Jan and N on Sun 31 Jan.",
+    ]
+
+
+def test_hours_that_no_mix_of_shifts_can_meet_are_named():
+    error = refusal(
+        ward_of([Nurse("Ann", shifts_allowed=frozenset("D"), place="Nurses!A2")], 7, rules=Rules())
+    )
+    assert [line.split(" from ")[0] for line in lines(error)] == [
+        "Settings: Ann must work at least 35 hours",
+        "Settings: Ann may work at most 38 hours",
+        "Nurses!A2: Ann may work only D.",
+    ]
+
+
+def test_a_day_that_is_short_of_nurses_is_counted():
+    leave = tuple(request(f"Nurse {n}", 5, "Leave", place=f"Requests!A{n + 2}") for n in range(2))
+    error = refusal(ward_of(4, cover=cover(D=2, N=1), requests=leave))
+    assert error.headline == "Saturday 6 February needs 3 nurses and 2 are available."
+    assert [fault.place for fault in error.faults] == [
+        "Coverage!D",
+        "Coverage!N",
+        "Requests!A2",
+        "Requests!A3",
+    ]
+
+
+def test_a_minimum_above_its_maximum_is_named():
+    error = refusal(ward_of(6, cover=(*cover(D=2), CoverRow("D", (1,) * 7, limit=Limit.MAXIMUM))))
+    assert error.headline == "The cover for D on Monday 1 February has a minimum above its maximum."
+
+
+def test_the_papers_cover_with_22_nurses_is_short_of_hours():
+    error = refusal(replace(paper_ward(), nurses=paper_ward().nurses[:22]))
+    assert (
+        error.headline
+        == "The cover needs 6,027 hours of work, and the 22 nurses may work 5,016 hours at most."
+    )
+    assert error.advice.startswith("Add at least 5 nurses")
+
+
+def test_too_few_nurses_for_the_weekends_off_names_that_rule_and_the_weekends():
+    rules = Rules(min_hours_per_week=None, max_hours_per_week=None, weekend_off_every=2)
+    error = refusal(ward_of(5, 14, cover=cover(D=3), rules=rules))
+    assert lines(error) == [
+        "Coverage!D: D needs 3 nurses on Sat 6 Feb and Sat 13 Feb.",
+        "Settings: Weekend off every (weeks) is 2.",
+    ]
+
+
+def test_planning_anyway_leaves_the_fewest_shifts_unfilled_and_claims_no_bound():
+    leave = (request("Nurse 0", 2, "Leave"), request("Nurse 1", 2, "Leave"))
+    plan = plan_roster(
+        ward_of(
+            3,
+            5,
+            cover=cover(D=2),
+            requests=leave,
+            rules=Rules(min_hours_per_week=None, max_hours_per_week=None),
+        ),
+        allow_unfilled=True,
+    )
+    assert [violation.message for violation in plan.assessment.violations] == [
+        "D on Wednesday 3 February has 1 nurse; the least is 2."
+    ]
+    assert (plan.lower_bound, plan.status) == (None, "feasible")

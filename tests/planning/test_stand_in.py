@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import pytest
+
+from nrpwf.errors import InputError
+from nrpwf.planning.stand_in import rank_cover
+from nrpwf.ward import CoverRow, Nurse
+from tests.wards import day, request, roster_of, ward_of
+
+SENIOR = frozenset(["Senior"])
+LINES = {
+    Nurse("Ann", 1, skills=SENIOR): ".N.",
+    Nurse("After a night", 1): "N..",
+    Nurse("Short sleeper", 2, skills=SENIOR): "...",
+    Nurse("Spare on days", 1): ".D.",
+    Nurse("Needed on evenings", 1): ".E.",
+    Nurse("Early next day", 1): "..D",
+    Nurse("Away", 1): "...",
+}
+TUESDAY = (0, 1, 0, 0, 0, 0, 0)
+WARD = ward_of(
+    LINES, 7, cover=(CoverRow("N", TUESDAY), CoverRow("E", TUESDAY)), requests=(request("Away", 1, "Leave"),)
+)
+ROSTER = roster_of(WARD, *LINES.values())
+
+
+def test_colleagues_are_ranked_by_true_peak_and_the_rest_have_reasons():
+    options = rank_cover(WARD, ROSTER, " ann", day(1))
+    assert [(each.name, round(each.peak_fatigue, 1), each.gives_up) for each in options.candidates] == [
+        ("Short sleeper", 3.8, None),
+        ("Spare on days", 4.7, "D"),
+        ("After a night", 5.8, None),
+    ]
+    reasons = dict(options.ruled_out)
+    assert reasons["Needed on evenings"] == "E would have too few nurses."
+    assert "before N on Tue 2 Feb has ended" in reasons["Early next day"]
+    assert reasons["Away"] == "On leave."
+
+
+def test_a_skill_that_the_shift_needs_must_be_replaced():
+    ward = replace(WARD, cover=(*WARD.cover, CoverRow("N", TUESDAY, "Senior")))
+    assert [each.name for each in rank_cover(ward, ROSTER, "Ann", day(1)).candidates] == ["Short sleeper"]
+
+
+@pytest.mark.parametrize(
+    ("name", "offset", "words"),
+    [("Anne", 1, "Did you mean"), ("Ann", 0, "has no duty on Monday"), ("Ann", 9, "outside the roster")],
+)
+def test_a_duty_that_is_not_there_is_refused(name, offset, words):
+    with pytest.raises(InputError, match=words):
+        rank_cover(WARD, ROSTER, name, day(offset))
