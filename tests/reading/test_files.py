@@ -101,6 +101,20 @@ def test_too_many_filled_cells_are_refused(write, monkeypatch):
         read_grids(write(ROWS))
 
 
+@pytest.mark.parametrize(
+    ("xml", "words"),
+    [
+        (b"<a/>" * 3_100_000 + b'<row r="4"><c r="A4"><v>1</v></c></row>', "hold no data"),
+        (b'<row r="4"><c r="A4" t="str"><v>%b</v></c></row>' % (b"a" * 40_000), "32,767"),
+        (b'<row r="2000000"><c r="A2000000"><v>1</v></c></row>', "more rows"),
+    ],
+    ids=["tags", "characters", "rows"],
+)
+def test_what_no_spreadsheet_could_hold_is_refused(xml, words):
+    with pytest.raises(InputError, match=words):
+        read_grids(with_rows(xml))
+
+
 def test_a_cell_repeated_past_the_limit_is_refused_before_it_is_written_out():
     repeated = b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell '
     repeated += (

@@ -7,6 +7,8 @@ MAX_FILE_BYTES = 20 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_FILLED_CELLS = 5_000_000
 _MAX_SLOTS = 8 * MAX_FILLED_CELLS
+_MAX_ROWS, _MAX_CHARACTERS = 1_048_576, 32_767
+"""As in Excel."""
 _NO_CELLS: list[Cell] = []
 
 
@@ -31,7 +33,11 @@ class CellStore:
         rows = self._rows
         self._filled += 1
         check_filled_cells(self._filled)
+        if isinstance(value, str) and len(value) > _MAX_CHARACTERS:
+            raise UnusableFileError(f"has a cell longer than the limit of {_MAX_CHARACTERS:,} characters")
         if row >= len(rows):
+            if row >= _MAX_ROWS:
+                raise UnusableFileError(f"has more rows than the limit of {_MAX_ROWS:,}")
             rows += self._padding(row + 1 - len(rows)) * [_NO_CELLS]
         if rows[row] is _NO_CELLS:
             rows[row] = []

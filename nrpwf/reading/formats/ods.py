@@ -17,8 +17,8 @@ def read_ods(package: Package) -> list[Grid]:
     manifest = "META-INF/manifest.xml"
     if manifest in package and b"encryption-data" in package.read(manifest):
         raise UnusableFileError("is protected by a password; save a copy without one")
-    reader = _Reader()
-    walk(package.read("content.xml"), reader.start, reader.end, reader.text)
+    reader, xml = _Reader(), package.read("content.xml")
+    walk(xml, reader.start, reader.end, reader.text, values=xml.count(b"office:value-type"))
     return reader.grids
 
 

@@ -5,11 +5,11 @@ import zipfile
 from collections.abc import Callable
 from xml.parsers import expat
 
-from nrpwf.reading.formats.limits import MAX_UNPACKED_BYTES, MEGABYTE, UnusableFileError
+from nrpwf.reading.formats.limits import MAX_UNPACKED_BYTES, MEGABYTE, UnusableFileError, check_filled_cells
 
 Attributes = dict[str, str]
 _MAX_DEPTH = 64
-_MAX_TAGS = 40_000_000
+_TAGS_FOR_EACH_VALUE, _OTHER_TAGS = 8, 3_000_000
 
 
 class Package:
@@ -48,10 +48,15 @@ def walk(
     on_start: Callable[[str, Attributes], None],
     on_end: Callable[[str], None] = lambda _: None,
     on_text: Callable[[str], None] | None = None,
+    values: int = 0,
 ) -> None:
-    """Stream through a part, building no tree. Tags are given without their prefix."""
-    if xml.count(b"<") > _MAX_TAGS:
-        raise UnusableFileError(f"holds more than the limit of {_MAX_TAGS:,} XML tags")
+    """Stream through a part, building no tree. Tags are given without their prefix.
+
+    `values` is about how many filled cells the part holds. It earns the part more tags.
+    """
+    check_filled_cells(values)
+    if xml.count(b"<") > _OTHER_TAGS + _TAGS_FOR_EACH_VALUE * values:
+        raise UnusableFileError(f"has more than the limit of {_OTHER_TAGS:,} XML tags that hold no data")
     local = _LocalNames()
     depth = 0
 

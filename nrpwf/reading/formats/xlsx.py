@@ -16,7 +16,7 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
 
-from nrpwf.reading.formats.limits import CellStore, check_filled_cells
+from nrpwf.reading.formats.limits import CellStore
 from nrpwf.reading.formats.package import Attributes, Package, elements, walk
 from nrpwf.reading.grid import Cell, Grid, Unreadable
 
@@ -53,9 +53,9 @@ def read_xlsx(package: Package) -> Iterator[Grid]:
         identifier = next((value for name, value in sheet.items() if name.endswith(":id")), None)
         if identifier in worksheets:
             xml = _without_empty_cells(package.read(worksheets[identifier]))
-            store.expect(xml.count(b"</c>"))
+            store.expect(values := xml.count(b"</c>") + xml.count(b"</x:c>"))
             reader = _SheetReader(book, store)
-            walk(xml, reader.start, reader.end, reader.text)
+            walk(xml, reader.start, reader.end, reader.text, values)
             hidden = sheet.get("state", "visible") != "visible"
             yield Grid(sheet["name"], store.take_rows(), tuple(reader.merged), hidden)
 
@@ -121,7 +121,6 @@ class _TextReader:
 
 
 def _shared_strings(xml: bytes) -> list[str]:
-    check_filled_cells(xml.count(b"<si"))
     reader, strings = _TextReader(), []
 
     def end(tag: str) -> None:
@@ -129,7 +128,7 @@ def _shared_strings(xml: bytes) -> list[str]:
         if tag == "si":
             strings.append(reader.take())
 
-    walk(xml, reader.start, end, reader.text)
+    walk(xml, reader.start, end, reader.text, values=xml.count(b"si>") // 2)
     return strings
 
 

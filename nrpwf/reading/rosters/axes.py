@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from nrpwf.reading.calendar_words import weekdays_named
 from nrpwf.reading.dates import WrittenDate, possible_dates, written_date
@@ -54,9 +54,13 @@ def is_next_day(one: WrittenDate, other: WrittenDate) -> bool:
 
 
 def find_axes(view: View) -> list[Axis]:
-    rows = range(len(view.rows))
+    days = {
+        cell for cell in set(chain.from_iterable(view.rows)) if written_date(cell) or _day_count(key(cell))
+    }
+    rows = (row for row, cells in enumerate(view.rows) if len(days.intersection(cells)) > 1)
     axes = [axis for row in rows if (axis := _counted_axis(view, row) or dated_axis(view, row))]
     if not axes:
+        rows = (row for row, cells in enumerate(view.rows) if len(set(cells)) > 3)
         return [axis for row in rows if (axis := _weekday_axis(view, row))]
     axes = _without_twins(sorted((*axes, *_short_axes(view, axes)), key=lambda axis: axis.row))
     return [_with_weekdays(view, axis) for axis in axes]
@@ -139,13 +143,15 @@ def _fewest(run: Sequence[Heading]) -> int:
 
 def _short_axes(view: View, axes: Sequence[Axis]) -> list[Axis]:
     """A first or last week of only a day or two, known by the week that it adjoins."""
-    found, taken = [], {axis.row for axis in axes}
+    found, passed = [], 0
     for row, cells in enumerate(view.rows):
-        before = next((axis for axis in reversed(axes) if axis.row < row), None)
-        after = next((axis for axis in axes if axis.row > row), None)
-        model = before or axes[0]
-        if row in taken or not any(map(written_date, cells)):
+        before, after = axes[passed - 1] if passed else None, axes[passed] if passed < len(axes) else None
+        if after and after.row == row:
+            passed += 1
             continue
+        if not any(map(written_date, set(cells))):
+            continue
+        model = before or axes[0]
         # A Total heading moves up to the last day.
         labels = [None, *(cell for cell in view.rows[model.row] if not written_date(cell))]
         filled = [cells[each.column] for each in model.headings if cells[each.column] not in labels]

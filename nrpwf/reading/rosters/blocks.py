@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from nrpwf.errors import InputError
 from nrpwf.reading.calendar_words import weekdays_named
 from nrpwf.reading.grid import Cell
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.axes import Axis, Heading, find_axes
+from nrpwf.reading.rosters.findings import MAX_DAYS, MAX_PEOPLE
 from nrpwf.reading.rosters.view import View
 from nrpwf.reading.rosters.vocabulary import Vocabulary
 from nrpwf.reading.values import key, number
@@ -69,6 +71,7 @@ class Block:
 
 def find_blocks(view: View, vocabulary: Vocabulary) -> list[Block]:
     axes = find_axes(view)
+    _check_size(view, axes)
     blocks: list[Block] = []
     for index, axis in enumerate(axes):
         end = min(axes[index + 1].rows) if index + 1 < len(axes) else len(view.rows)
@@ -84,6 +87,18 @@ def find_blocks(view: View, vocabulary: Vocabulary) -> list[Block]:
                 top -= 1
         blocks += _side_by_side(view, axis, rows, range(top, axis.row))
     return blocks
+
+
+def _check_size(view: View, axes: Sequence[Axis]) -> None:
+    """Before the slow work. Half as many lines again are allowed for, as headings and totals."""
+    margin = range(axes[0].headings[0].column) if axes else ()
+    labels = max((len({cells[column] for cells in view.rows}) for column in margin), default=0)
+    if max(labels, len(axes)) > 1.5 * MAX_PEOPLE:
+        raise InputError(
+            f"{view.grid.name} has more lines than the limit of {MAX_PEOPLE:,} people for a report."
+        )
+    if any(len({heading.written for heading in axis.headings}) > MAX_DAYS for axis in axes):
+        raise InputError(f"{view.grid.name} has more days than the limit of 3 years for a report.")
 
 
 def _has_duties(cells: Sequence[Cell], axis: Axis, vocabulary: Vocabulary) -> bool:

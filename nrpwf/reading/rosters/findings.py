@@ -12,9 +12,9 @@ from nrpwf.reading.rosters.view import View
 from nrpwf.reading.values import key
 from nrpwf.wording import listed
 
+MAX_PEOPLE, MAX_DAYS = 5000, 3 * 365 + 1
 _DAY = timedelta(days=1)
 _LONGEST_DUTY = 3 * _DAY
-_LONGEST_LEAVE_DAYS = 3 * 366
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Findings:
 def each_day(start: datetime, end: datetime, said: Cell, place: str) -> list[Entry]:
     """An absence that is given with times. One of a day or less, even a night, belongs to its first day."""
     last = start if end - start <= _DAY else end - timedelta(minutes=1)
-    days = min((last.date() - start.date()).days, _LONGEST_LEAVE_DAYS)
+    days = min((last.date() - start.date()).days, MAX_DAYS)
     return [Entry(start.date() + offset * _DAY, said, place) for offset in range(days + 1)]
 
 

@@ -14,7 +14,7 @@ from nrpwf.reading.formats.delimited import decode
 from nrpwf.reading.grid import Grid
 from nrpwf.reading.rosters.account import EVERYONE_BY_DEFAULT, account_of
 from nrpwf.reading.rosters.detection import read_sheets
-from nrpwf.reading.rosters.findings import Findings, some_of
+from nrpwf.reading.rosters.findings import MAX_DAYS, MAX_PEOPLE, Findings, some_of
 from nrpwf.reading.rosters.glossary import Glossary, broad_vocabulary
 from nrpwf.reading.rosters.options import RosterOptions
 from nrpwf.reading.rosters.people import lines_of
@@ -26,7 +26,6 @@ from nrpwf.reading.ward_book.sheets import earlier_result, sheet_named
 from nrpwf.ward import Casual, Roster, Ward
 from nrpwf.wording import counted, long_date
 
-MAX_PEOPLE, MAX_DAYS = 5000, 3 * 365 + 1
 _SUSPICIOUS_GAP_DAYS = 28
 _FAULTS_SHOWN = 30
 
@@ -138,11 +137,11 @@ def _assembled(
     _deal_with_faults(findings, options.skip_unknown)
     if not findings.listings:
         raise InputError(f"No duties were found in {name}.")
+    if (people := len({(key(each.name), each.staff_number) for each in findings.listings})) > MAX_PEOPLE:
+        raise InputError(f"{name} has {people:,} people; the limit for a report is {MAX_PEOPLE:,}.")
     first, days = _period(findings)
     glossary = Glossary(findings, views, options)
     lines = lines_of(findings, glossary.meanings)
-    if len(lines) > MAX_PEOPLE:
-        raise InputError(f"{name} has {len(lines):,} people; the limit for a report is {MAX_PEOPLE:,}.")
     if not any(line.duties for line in lines):
         raise InputError(f"No duties were found in {name}: every cell is blank, a day off, leave or skipped.")
     casuals = tuple(

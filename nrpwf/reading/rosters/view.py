@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 
 from nrpwf.errors import InputError
 from nrpwf.reading.grid import Cell, Grid, column_letters
@@ -49,13 +49,16 @@ class View:
 
 
 def view_of(grid: Grid) -> View:
-    filled = {number: row for number, row in enumerate(grid.rows) if row and any(map(key, row))}
+    blanks = {cell for cell in set(chain.from_iterable(grid.rows)) if not key(cell)} | {None}
+    filled = {number: row for number, row in enumerate(grid.rows) if not blanks.issuperset(row)}
     row_numbers = list(filled)
-    column_numbers = sorted({at for row in filled.values() for at, cell in enumerate(row) if key(cell)})
+    column_numbers = sorted(
+        {at for row in filled.values() for at, cell in enumerate(row) if cell not in blanks}
+    )
     if len(row_numbers) * len(column_numbers) > _MOST_PLACES:
         raise InputError(f"{grid.name} spreads over more than the limit of {_MOST_PLACES:,} places.")
     rows = [
-        [row[at] if at < len(row) and key(row[at]) else None for at in column_numbers]
+        [row[at] if at < len(row) and row[at] not in blanks else None for at in column_numbers]
         for row in filled.values()
     ]
     continued: set[tuple[int, int]] = set()

@@ -14,13 +14,15 @@ import recurring_ical_events
 
 from nrpwf.errors import Fault, InputError
 from nrpwf.reading.rosters import words
-from nrpwf.reading.rosters.findings import Findings, each_day
+from nrpwf.reading.rosters.findings import MAX_DAYS, Findings, each_day
 from nrpwf.reading.rosters.questions import TimeZoneError
 from nrpwf.reading.rosters.vocabulary import Vocabulary, absence
 from nrpwf.reading.values import text
 
 _WEEKS_OF_AN_ENDLESS_RULE = 26
-_MOST_DAYS, _MOST_EVENTS = 3 * 366 + 31, 200_000
+_MOST_DAYS = MAX_DAYS + 31
+"""Read a little past the limit, so that a longer calendar is refused and not cut short."""
+_MOST_RULES = 2000
 _UTC_NAMES = ("UTC", "Etc/UTC", "Z")
 
 
@@ -134,8 +136,8 @@ def _period(name: str, events: Sequence[Any], findings: Findings) -> tuple[date,
     starts = [_on_the_wall(event["DTSTART"].dt, None).date() for event in events]
     rules = [rule for event in events for rule in _several(event.get("RRULE"))]
     first = min(starts) - timedelta(days=1)
-    if len(rules) * _MOST_DAYS > 10 * _MOST_EVENTS or len(events) > _MOST_EVENTS:
-        raise InputError(f"{name} has more than the limit of {_MOST_EVENTS:,} events, with their repeats.")
+    if len(rules) > _MOST_RULES:
+        raise InputError(f"{name} has more than the limit of {_MOST_RULES:,} repeating events.")
     if all("COUNT" in rule or "UNTIL" in rule for rule in rules):
         return first, max(first + timedelta(days=_MOST_DAYS), max(starts) + timedelta(days=2))
     last = max(min(starts) + timedelta(weeks=_WEEKS_OF_AN_ENDLESS_RULE), max(starts) + timedelta(days=1))
