@@ -11,13 +11,16 @@ from nrpwf.reporting.summary_sheet import profiles_sheet, summary_sheet
 
 
 def result_sheets(
-    assessment: Assessment, plan: Plan | None = None, extra_sections: Iterable[Section] = ()
+    assessment: Assessment,
+    plan: Plan | None = None,
+    above_lists: Iterable[Section] = (),
+    below_lists: Iterable[Section] = (),
 ) -> list[Sheet]:
-    """Roster, Fatigue, Summary, Profiles and Print. Extra sections go on the Summary, after its lists."""
+    """Roster, Fatigue, Summary, Profiles and Print. A report adds sections to the Summary."""
     return [
         roster_sheet(assessment, plan.changes if plan else ()),
         fatigue_sheet(assessment),
-        summary_sheet(assessment, plan, extra_sections),
+        summary_sheet(assessment, plan, above_lists, below_lists),
         profiles_sheet(assessment),
         print_sheet(assessment),
     ]

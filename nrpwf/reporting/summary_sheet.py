@@ -16,14 +16,20 @@ _LONGEST_LIST = 1000
 Row = Sequence[Value | Entry]
 
 
-def summary_sheet(assessment: Assessment, plan: Plan | None, extra: Iterable[Section] = ()) -> Sheet:
+def summary_sheet(
+    assessment: Assessment,
+    plan: Plan | None,
+    above_lists: Iterable[Section] = (),
+    below_lists: Iterable[Section] = (),
+) -> Sheet:
     ward = assessment.ward
     sections = [
         Section("", header=("Fatigue", "mV", ""), rows=list(_figures(assessment, plan))),
         Section("", header=("To check", "How many", ""), rows=list(_counts(assessment, plan))),
         Section("What the scores mean", (findings.SCORES_MEAN, findings.SCORES_DO_NOT_MEAN)),
+        *above_lists,
         *_lists(assessment, plan),
-        *extra,
+        *below_lists,
         Section("Duties by band", header=("Band", "Duties", "Score, mV"), rows=list(_bands(assessment))),
         Section("Settings used", header=("Setting", "Value"), rows=list(_settings(ward, plan))),
     ]

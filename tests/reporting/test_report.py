@@ -77,11 +77,11 @@ def test_a_shifts_code_stays_text_on_the_page():
     assert '">&lt;<i>' in report_page(make_report(assess(ward, roster_of(ward, ["<<OOOOO"]))))
 
 
-def test_the_workbook_has_a_planned_ones_sheets_and_its_own():
+def test_the_workbook_has_a_planned_ones_sheets():
     book = loaded(new_workbook(report_sheets(report_of([Nurse("Ann")], ["ONNNN"]))))
-    assert book.sheetnames == ["Roster", "Fatigue", "Summary", "People", "Profiles", "Print"]
+    assert book.sheetnames == ["Roster", "Fatigue", "Summary", "Profiles", "Print"]
     assert all(words in words_of(book["Summary"]) for words in ("O N N N", "What was understood", "4 nights"))
-    assert "nine profiles" in words_of(book["People"])
+    assert "nine profiles" in words_of(book["Summary"])
 
 
 def test_the_page_of_a_plan_fetches_nothing_and_has_a_curve_for_each_nurse():

@@ -63,6 +63,7 @@ class Glossary:
         """For the account: the times that each code was given, and why."""
         by_source: defaultdict[str, list[str]] = defaultdict(list)
         typed: list[str] = []
+        worked_labels: list[str] = []
         away: dict[bool, list[str]] = {False: [], True: []}
         for said, _ in self._cells.most_common():
             if (meaning := self.meanings[said]) is None:
@@ -76,9 +77,15 @@ class Glossary:
                 by_source[self._sources[codes[0]]].append(f"{label} {times}")
             else:
                 typed += (shift.times for shift in meaning.shifts)
+                worked_labels += [label] if isinstance(said, Hours) and label else []
         by_source["as written in the file"] = typed
         times = "; ".join(f"{some_of(each, 30)} ({source})" for source, each in by_source.items() if each)
-        lines = {"Shift times": times, "Days off": some_of(away[False], 20), "Leave": some_of(away[True], 20)}
+        lines = {
+            "Shift times": times,
+            "Scored as work": some_of(worked_labels, 20),
+            "Days off": some_of(away[False], 20),
+            "Leave": some_of(away[True], 20),
+        }
         return {label: f"{line}." for label, line in lines.items() if line}
 
     def _define(self, key: list[Definition], options: RosterOptions) -> dict[str, Meaning]:
@@ -122,7 +129,13 @@ class Glossary:
         meanings: dict[str, Meaning] = {}
         places: dict[str, str] = {}
         for each in key:
-            if isinstance(each.meaning, str) or (each.meaning.shifts and absence(each.code)):
+            if isinstance(each.meaning, str):
+                continue
+            if each.meaning.shifts and absence(each.code):
+                self.warnings.append(
+                    f"{each.code.upper()} usually means leave or a day off, so the times at {each.place} "
+                    "were not used. If it is worked, give them with --shift."
+                )
                 continue
             first = meanings.setdefault(each.code, each.meaning)
             if places.setdefault(each.code, each.place) != each.place and _times(first) != _times(

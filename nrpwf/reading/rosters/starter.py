@@ -11,7 +11,8 @@ from statistics import fmean, median_low
 from nrpwf.errors import InputError
 from nrpwf.reading.rosters.findings import some_of
 from nrpwf.reading.rosters.reader import ExistingRoster
-from nrpwf.ward import CoverRow, Duty, Line, Nurse, Roster, Shift, Ward
+from nrpwf.reading.rosters.warding import bare_ward
+from nrpwf.ward import RULE_LABELS, CoverRow, Duty, Line, Nurse, Roster, Shift, Ward, check
 from nrpwf.wording import counted
 from nrpwf.workbook_format import HOURS_A_WEEK, MAX_NURSES, MAX_SHIFTS
 
@@ -41,6 +42,12 @@ def ward_from_roster(existing: ExistingRoster) -> Ward:
         warnings.append(
             f"A ward can plan {counted(MAX_SHIFTS, 'shift')}, so the rarest count as the nearest of those: "
             f"{some_of(rare)}."
+        )
+    broken = {violation.rule for violation in check(bare_ward(roster), roster)}
+    if labels := [label for rule, label in RULE_LABELS.items() if rule in broken]:
+        warnings.append(
+            f"The roster broke some rules that the new workbook has by default: {some_of(labels)}. "
+            "If no roster can keep them, ease them on the Settings sheet."
         )
     shifts = tuple(sorted(kept.values(), key=lambda shift: (shift.start, shift.end_minute)))
     nurses = tuple(
@@ -87,7 +94,7 @@ def _usual_cover(
     def usual(shift: Shift, weekday: int) -> int:
         days = [day for day in roster.dates if day.weekday() == weekday] or roster.dates
         counts = [heads[day, shift] for day in days]
-        # Never above the mean, or the same staff could not work it.
+        # Never much above the mean, or the same staff could not work it.
         return min(median_low(counts), math.floor(fmean(counts) + 0.25))
 
     return tuple(

@@ -52,7 +52,7 @@ OFF_CODES = _set(
     "o 0 off do rdo ado rd rest dayoff daysoff offday offduty restday rostereddayoff free ph publicholiday "
     "bankholiday unavailable notworking frei repos libre vrij wolne 休"
 )
-LEAVE_CODES = _set("al sl ml lsl lwop loa pto toil hol hols vac mat annual maternity paternity timeoff")
+LEAVE_CODES = _set("al sl ml lsl lwop loa pto toil hol hols vac annual maternity paternity timeoff")
 LEAVE_WORDS = _set(
     "leave sick sickness holiday holidays vacation absent absence urlaub krank conge conges vacaciones ferie "
     "verlof vakantie ziek urlop zwolnienie"
@@ -95,6 +95,11 @@ def tells_of_absence(cell: Cell) -> bool:
     """Of the words beside a pair of times: Annual Leave does, and Sick leave cover does not."""
     joined = re.sub(r"\b(\w)/(\w)\b", r"\1\2", key(cell))
     return has(joined, LEAVE_WORDS | _ABSENCE_CODES | CANCELLED) and not has(joined, _WORKING_FOR_ANOTHER)
+
+
+def names_a_public_holiday(cell: Cell) -> bool:
+    """Alone it is a day off. With times, it is as likely to be a holiday that was worked."""
+    return "".join(words_of(cell)) in ("ph", "publicholiday", "bankholiday")
 
 
 def tells_of_on_call(cell: Cell) -> bool:

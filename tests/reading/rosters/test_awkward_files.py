@@ -118,3 +118,13 @@ def test_ticks_under_names_are_not_taken_for_one_persons_list():
     rows = [row for day in WEEK for row in ([day, "Day", "x", ""], [day, "Night", "", "x"])]
     with pytest.raises(InputError, match="whose"):
         read([["Date", "Shift", "Ann", "Bo"], *rows])
+
+
+def test_a_public_holiday_with_times_is_taken_to_be_worked():
+    existing = read("Name|Date|Shift|Start|End\nAnn|2027-02-01|PH|07:00|15:00\nAnn|2027-02-02|PH||")
+    assert duties_in(existing) == duties_of({"Ann": "D"})
+    assert warned(existing, "Public holidays")
+
+
+def test_a_key_that_gives_times_to_a_leave_code_is_warned_of():
+    assert warned(read([*week_grid("Ann|D|SL|E"), ["SL = 12:00-20:00"]]), "SL usually means leave")

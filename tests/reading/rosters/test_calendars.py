@@ -86,3 +86,14 @@ def test_a_calendar_that_is_cut_short_or_empty_is_refused():
         read(Upload("a.ics", ics_file([DAY, DAY]).data[:-40]))
     with pytest.raises(InputError, match="No duties"):
         read(ics_file([]))
+
+
+def test_events_that_may_not_be_work_are_named_and_can_be_left_out():
+    file = ics_file([DAY, "SUMMARY:Dentist|DTSTART:20270202T100000|DURATION:PT1H"])
+    assert warned(read(file), '"Dentist"') and read(file).account["Scored as work"] == "Day and Dentist."
+    assert listed(read(file, shifts={"Dentist": "off"})) == ["Ann 1 Feb 07:00-15:00"]
+
+
+def test_old_line_ends_and_stray_spaces_make_no_difference():
+    data = ics_file([DAY]).data.replace(b"\r\n", b" \r")
+    assert listed(read(Upload("Ann.ics", data))) == ["Ann 1 Feb 07:00-15:00"]

@@ -23,6 +23,7 @@ _WEEKS_OF_AN_ENDLESS_RULE = 26
 _MOST_DAYS = MAX_DAYS + 31
 """Read a little past the limit, so that a longer calendar is refused and not cut short."""
 _MOST_RULES = 2000
+_SHORTEST_USUAL_DUTY = timedelta(hours=3)
 _UTC_NAMES = ("UTC", "Etc/UTC", "Z")
 
 
@@ -169,11 +170,16 @@ def _add_events(events: Sequence[_Event], owner: str, vocabulary: Vocabulary, fi
             continue
         else:
             entries = findings.duty_between(event.start, event.end, label, event.place)
+            if entries and event.end - event.start < _SHORTEST_USUAL_DUTY:
+                doubt = 'Short events were scored as duties; --shift "TITLE=off" leaves one out'
+                findings.doubts[doubt].append(f'"{label}"')
         for person in (by_attendee and event.attendees) or (name or owner,):
             findings.listing(person, event.place, "").entries += entries
 
 
 def _is_away(label: str, vocabulary: Vocabulary) -> bool:
+    if words.names_a_public_holiday(label):
+        return False
     meaning = vocabulary.meaning(label) if words.words_of(label) else None
     return (meaning is not None and not meaning.shifts) or words.tells_of_absence(label)
 

@@ -186,7 +186,11 @@ class DutyList:
         begins, ends = datetime.combine(day, start), datetime.combine(end_day or day, end)
         if (ends < begins and ends.date() == day) or (ends == begins and not end_day and start != time()):
             ends += _DAY
-        if away:
+        if ends - begins == _DAY and not end_day and not away:
+            findings.doubts["Duties that start and end at the same time were read as 24 hours"].append(place)
+        if words.names_a_public_holiday(away):
+            findings.doubts["Public holidays with times were scored as worked"].append(place)
+        elif away:
             findings.skipped["leave or days off that carry times"].append(view.row_place(row))
             return each_day(begins, ends, away, place)
         if _is_only_on_call(label) and key(label) not in self._vocabulary.defined:

@@ -46,7 +46,9 @@ def kind_of(
             return Kind.TOTALS
         if not duties and not all(isinstance(cell, Unreadable) for cell in cells):
             return Kind.NUMBERS
-    if all(_defines_a_code(cell, codes) for cell in cells) and (not name or _defines_a_code(name, codes)):
+    if len(set(cells)) == len(cells) and all(
+        _defines_a_code(cell, codes) for cell in (*cells, name) if cell != ""
+    ):
         return Kind.NOTES
     if not name:
         return Kind.NAMELESS if duties else Kind.NOTES
