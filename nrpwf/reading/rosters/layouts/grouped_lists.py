@@ -21,9 +21,8 @@ def find_list(view: View, vocabulary: Vocabulary) -> tuple[View, Columns] | None
     """The sheet, with a column added for the heading of each group if it has them, and its columns."""
     columns = find_columns(view, vocabulary)
     if columns and not columns.names and columns.header >= 0:
-        named = _with_column(
-            view, columns.header, "Name", lambda cells, row: _name_in(cells, row > columns.header)
-        )
+        top = columns.header
+        named = _with_column(view, top, "Name", lambda cells, row: _name_in(cells, row > top))
         if named and (with_names := find_columns(named, vocabulary)):
             return named, with_names
     if columns:

@@ -163,7 +163,8 @@ class PeopleGrid:
             for cell in (rows[row][at] for at in self._day_columns)
         ):
             return {}
-        shifts, section = {}, None
+        shifts: dict[int, Cell] = {}
+        section = None
         for row in self._rows:
             if row not in self._busy:
                 section = next(filter(is_work, rows[row]), None)
