@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from threading import Event
 
+from nrpwf.planning.planner import plan_roster
+from nrpwf.planning.results import Plan, Progress
 from nrpwf.ward import CoverRow, Nurse, Ward
 
 MONDAY = date(2027, 2, 1)
@@ -38,3 +41,14 @@ def ward_of(profiles: Sequence[int], copies: int = 1, weeks: int = 6) -> Ward:
     nurses = tuple(Nurse(f"Nurse {n}", profile) for n, profile in enumerate([*profiles] * copies, start=1))
     cover = tuple(CoverRow(code, (count * copies,) * 7) for code, count in (("D", 7), ("E", 5), ("N", 5)))
     return Ward(MONDAY, nurses, cover, days=7 * weeks)
+
+
+def peak_only(ward: Ward) -> Plan:
+    """`auto`, stopped as soon as the peak is settled."""
+    stop = Event()
+
+    def stop_once_settled(progress: Progress) -> None:
+        if progress.stage.startswith(("Finding what holds", "Meeting", "Tidying")):
+            stop.set()
+
+    return plan_roster(ward, on_progress=stop_once_settled, stop=stop)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from functools import cache
 
 import numpy as np
@@ -81,8 +81,8 @@ def sleep_curve(
 
     trace = trace[: int(person[kernel.TRACED])]
     hours, drive, awake = trace[trace[:, 0] > 0].T
-    origin = datetime.combine(first, time())
-    moments = [origin + timedelta(seconds=round(hour * 3600)) for hour in (0.0, *hours)]
+    seconds = np.rint(np.append(0, hours) * 3600).astype("timedelta64[s]")
+    moments = (np.datetime64(first, "s") + seconds).tolist()
     switches = np.flatnonzero(np.diff(awake, prepend=1, append=1)).reshape(-1, 2)
     sleeps = tuple((moments[onset], moments[end]) for onset, end in switches)
     return SleepCurve(tuple(moments[1:]), tuple(drive.tolist()), sleeps)

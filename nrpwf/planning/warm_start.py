@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from nrpwf.errors import InputError
 from nrpwf.planning.construction import construct
 from nrpwf.planning.problem import Problem, Schedule
 from nrpwf.planning.scoring import Scorer
@@ -15,7 +16,10 @@ def carried_over(problem: Problem, rosters: Iterable[Roster], run: Run) -> Itera
     """The rosters that keep this ward's rules, once any newcomers have lines that raise no peak."""
     scorer = Scorer(problem)
     for roster in rosters:
-        schedule, known = problem.schedule_of(roster), {line.name for line in roster.lines}
+        try:
+            schedule, known = problem.schedule_of(roster), {line.name for line in roster.lines}
+        except InputError:  # Edited by hand, with duties that are not the ward's shifts.
+            continue
         if newcomers := [row for row, nurse in enumerate(problem.ward.nurses) if nurse.name not in known]:
             alone = problem.among(newcomers)
             # A margin, since the table may flatter a line that nothing has checked in full.

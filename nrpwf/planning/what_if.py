@@ -23,18 +23,19 @@ def compare(
     scenarios: Iterable[Scenario],
     *,
     base: Plan | None = None,
+    start: Roster | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     on_progress: Callable[[Progress], object] | None = None,
     stop: Event | None = None,
 ) -> Iterator[Outcome]:
-    """The unchanged ward comes first, planned unless `base` is given.
+    """The unchanged ward comes first, planned unless `base` is given; `start` is a roster of it to improve on.
 
     The time limit is for each, and by default half the ward's. Ctrl-C or `stop` ends the scenario in hand
     with its best roster so far, and skips the rest.
     """
     stop = stop or Event()
-    rosters: list[Roster] = []
+    rosters = [] if start is None else [start]
 
     def outcome_of(scenario: Scenario) -> Outcome:
         run = Run.start(scenario.ward, ward.time_limit / 2 if time_limit is None else time_limit, seed)

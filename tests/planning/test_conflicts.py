@@ -41,7 +41,8 @@ def test_a_request_against_the_history_names_both_and_the_rule():
     assert lines(refusal(ward)) == [
         "Settings: Max consecutive nights is 3.",
         "Ann must work N on Mon 1 Feb.",
-        "History: What Ann worked before Mon 1 Feb, ending with N on Fri 29 Jan, N on Sat 30 Jan and N on Sun 31 Jan.",
+        "History: What Ann worked before Mon 1 Feb, "
+        "ending with N on Fri 29 Jan, N on Sat 30 Jan and N on Sun 31 Jan.",
     ]
 
 

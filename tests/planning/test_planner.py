@@ -66,7 +66,7 @@ def test_three_nights_of_history_give_a_day_off_first():
 
 def test_a_weekend_off_that_the_history_left_overdue_comes_first():
     nurses = [Nurse("Ann", history=history(".....DD" * 5)), *ward_of(3).nurses]
-    assessment = plan_roster(ward_of(nurses, 7, cover=cover(D=2))).assessment
+    assessment = plan_roster(ward_of(nurses, 7, cover=cover(D=2), emphasis=Emphasis.TIDIER)).assessment
     assert assessment.violations == ()
     assert written(assessment.roster, "Ann")[5:] == ".."
 
