@@ -7,6 +7,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from nrpwf.dashboard import blocks, progress
+from nrpwf.dashboard.charts.look import figure
 from nrpwf.dashboard.navigation import View
 from nrpwf.dashboard.visit import Visit, current_visit
 from nrpwf.errors import InputError, NrpwfError
@@ -28,6 +29,15 @@ def main(file: Path | None = None) -> None:
         page.run()
     except NrpwfError as error:
         blocks.problem(error)
+    _load_charts_early()
+
+
+def _load_charts_early() -> None:
+    """The chart library is slow to load. A hidden chart gets that done while the first view is read."""
+    if not st.session_state.get("charts loaded"):
+        st.session_state["charts loaded"] = True
+        with st.container(key="hidden"):
+            blocks.chart(figure([{"type": "heatmap"}, {"type": "scatter"}], 10), "No chart")
 
 
 def _catch_up(visit: Visit, view: View) -> None:

@@ -9,9 +9,16 @@ from nrpwf.reporting.report import Report
 from nrpwf.ward import Ward
 from nrpwf.wording import counted, long_date
 
+_LARGE_WARD, _SECONDS_FOR_A_LARGE_WARD = 150, 120
+
 
 def ward_line(ward: Ward) -> str:
     return f"{findings.period_title(ward)}, {counted(len(ward.nurses), 'nurse')}"
+
+
+def advise_on_time(ward: Ward, seconds: float) -> None:
+    if len(ward.nurses) >= _LARGE_WARD and seconds < _SECONDS_FOR_A_LARGE_WARD:
+        blocks.notice(f"For a ward this large, allow {_SECONDS_FOR_A_LARGE_WARD} seconds.", tone="warning")
 
 
 def most_tired_first(report: Report) -> list[ScoredLine]:

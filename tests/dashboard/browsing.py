@@ -18,8 +18,9 @@ _PATIENCE = 90
 _ON_PATH = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _DRAWN = """title => document.querySelector('h1.title')?.textContent.startsWith(title)
     && document.querySelector('[data-test-script-state=notRunning]')
-    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'))
+    && ![...document.querySelectorAll(
+        '[data-stale=true], [data-testid=stSkeleton], [data-testid=stPlotlyChart]:not(:has(.main-svg))'
+    )].some(unfinished => !unfinished.closest('.st-key-hidden'))
 """
 
 

@@ -50,6 +50,7 @@ def test_a_large_and_long_roster_is_shown_a_part_at_a_time():
     visitor.set("selectbox", "Dates", "Mon 12 Apr to Sun 18 Apr 2027")
     chart = visitor.charts[0]
     assert (names(chart), len(chart["data"][0]["z"][0])) == (["N40", "N41", "N42", "N43", "N44"], 7)
+    assert names(visitor.set("selectbox", "Find a nurse", "N7").charts[0]) == ["N7"]
 
 
 def test_a_roster_with_no_duties_opens_in_every_view():

@@ -41,7 +41,7 @@ def roster_map(assessment: Assessment, lines: Sequence[ScoredLine], days: Sequen
         )
         marks += [_outline(number, at) for at, day in enumerate(days) if broken[name, day]]
     peaks = ["" if scored.peak is None else f"{scored.peak:.2f}" for scored in lines]
-    return _calendar([scored.nurse.name for scored in lines], days, rows, ("Peak", peaks), marks)
+    return _calendar([scored.nurse.name for scored in lines], days, rows, peaks, marks)
 
 
 def cover_map(assessment: Assessment, days: Sequence[date]) -> Figure:
@@ -110,7 +110,7 @@ def _calendar(
     labels: list[str],
     days: Sequence[date],
     rows: Sequence[Sequence[_Cell]],
-    totals: tuple[str, Sequence[str]] = ("", ()),
+    peaks: Sequence[str] = (),
     marks: Sequence[tuple[list[float | None], list[float | None]]] = (),
 ) -> Figure:
     last = len(_FILLS) - 1
@@ -137,13 +137,21 @@ def _calendar(
         "line": {"color": RED, "width": 2.5},
         "hoverinfo": "skip",
     }
-    title, figures = totals
-    beside = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 10, "showarrow": False}
-    annotations: list[dict[str, Any]] = [{**beside, "y": at, "text": each} for at, each in enumerate(figures)]
-    annotations.append({**beside, "yref": "paper", "y": 1, "yanchor": "bottom", "text": f"<b>{title}</b>"})
-    annotations += _months(days)
+    # As one trace: plotly is slow to lay out an annotation for each row.
+    beside = {
+        "type": "scatter",
+        "mode": "text",
+        "x": [len(days) - 0.5] * len(peaks),
+        "y": list(range(len(peaks))),
+        "text": [f"\N{EN SPACE} {peak}" for peak in peaks],
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    corner = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "paper", "y": 1, "yanchor": "bottom"}
+    title = [{**corner, "xshift": 8, "showarrow": False, "text": "<b>Peak</b>"}] if peaks else []
     return figure(
-        [cells, outlines],
+        [cells, outlines, beside],
         _TOP + _ROW * len(rows) + 4,
         margin={"l": _LEFT, "r": _RIGHT, "t": _TOP, "b": 4, "autoexpand": False},
         xaxis=axis(
@@ -158,7 +166,7 @@ def _calendar(
             automargin=False,
         ),
         yaxis=label_axis(labels, _LONGEST_NAME, automargin=False),
-        annotations=annotations,
+        annotations=[*title, *_months(days)],
     )
 
 

@@ -54,12 +54,13 @@ def _controls(visit: Visit, book: WardBook) -> None:
             step=10.0,
             format="%g",
             width=200,
-            help="It stops sooner when nothing more is being gained. Allow 120 for a ward of hundreds.",
+            help="It stops sooner when nothing more is being gained.",
         )
         is_next_step = visit.planning is None
         if st.button("Plan the roster", type="primary" if is_next_step else "secondary", disabled=visit.busy):
             visit.plan(seconds)
             st.rerun()
+    summary.advise_on_time(book.ward, seconds)
 
 
 @st.fragment(run_every=progress.POLL_SECONDS)

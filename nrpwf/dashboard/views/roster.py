@@ -15,6 +15,7 @@ from nrpwf.reporting.report import Report
 from nrpwf.wording import short_date
 
 _NURSES_AT_ONCE, _DAYS_AT_ONCE = 40, 42
+_WIDTH = 240
 _MOST_TIRED, _AS_LISTED = "Most tired first", "As listed"
 
 
@@ -52,6 +53,18 @@ def _part_to_show(visit: Visit, report: Report) -> tuple[Sequence[ScoredLine], S
     assessment = report.assessment
     order = _choice(visit, "Order", [_MOST_TIRED, _AS_LISTED])
     lines = summary.most_tired_first(report) if order == _MOST_TIRED else assessment.lines
+    if len(lines) > _NURSES_AT_ONCE:
+        names, key = [scored.nurse.name for scored in lines], visit.key("roster-find")
+        if name := st.selectbox(
+            "Find a nurse",
+            names,
+            None,
+            key=key,
+            placeholder="Find a nurse",
+            width=_WIDTH,
+            label_visibility="collapsed",
+        ):
+            lines = [scored for scored in lines if scored.nurse.name == name]
     pages = {
         f"Nurses {at * _NURSES_AT_ONCE + 1} to {at * _NURSES_AT_ONCE + len(part)} of {len(lines)}": part
         for at, part in enumerate(in_parts(lines, _NURSES_AT_ONCE))
@@ -68,7 +81,7 @@ def _choice(visit: Visit, label: str, options: list[str]) -> str:
         label,
         options,
         key=visit.key(f"roster-{label}"),
-        width=250,
+        width=_WIDTH,
         label_visibility="collapsed",
         persist_state="session",
     )

@@ -18,7 +18,7 @@ def show(visit: Visit) -> None:
         ward = opened.book.ward if opened.book else visit.report.assessment.ward if visit.report else None
         assert ward is not None
         blocks.heading(opened.file.name, summary.ward_line(ward))
-        with st.expander("Open something else", expanded=visit.refused is not None):
+        with st.expander("Open something else", expanded=visit.refused is not None, key=visit.key("other")):
             _ways_in(visit)
     else:
         blocks.heading(

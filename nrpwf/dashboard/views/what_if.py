@@ -22,12 +22,11 @@ from nrpwf.wording import counted
 from nrpwf.workbook_format import MAX_SECONDS
 
 _HEADER = (
-    *("Scenario", "Against the ward as it is", "Peak, mV", "Mean of peaks, mV", "Nurses"),
+    *("Scenario", "Change in peak", "Peak, mV", "Mean of peaks, mV", "Nurses"),
     *(f"{band} duties" for band in Band),
     *("Paid hours", "Casual shifts", "Proven"),
 )
 _BULLET = "  - "
-_STOPPED = "Stopped early. The last scenario may have had less time than the others, and too high a peak."
 
 
 def show(visit: Visit) -> None:
@@ -38,9 +37,9 @@ def show(visit: Visit) -> None:
         return
     if job and job.error:
         blocks.problem(job.error)
+    elif job and len(job.items) < job.expected:
+        blocks.notice("Stopped early: only the scenarios that had finished are kept.")
     if job and job.items:
-        if job.stop.is_set():
-            blocks.notice(_STOPPED, tone="warning")
         _comparison(job.items, visit.report)
         _downloads(visit, book, job.items)
         blocks.section("Ask something else", "The answers take the place of those above.")
@@ -62,7 +61,7 @@ def _ask(visit: Visit, book: WardBook) -> None:
             "%g",
             key,
             width=200,
-            help="Too short a search gives too high a peak. Allow 60 or more for a ward of hundreds.",
+            help="Too short a search gives too high a peak.",
             persist_state="session",
         )
         wanted = st.button("Compare", type="primary", disabled=visit.busy)
@@ -77,6 +76,7 @@ def _ask(visit: Visit, book: WardBook) -> None:
     longest = (len(scenarios) + 1) * seconds
     wait = counted(round(longest), "second") if longest < 120 else counted(round(longest / 60), "minute")
     blocks.note(f"{counted(len(scenarios), 'scenario')} and the ward as it is: up to about {wait}.")
+    summary.advise_on_time(book.ward, seconds)
     if wanted:
         visit.compare(scenarios, seconds)
         st.rerun()
@@ -91,7 +91,12 @@ def _live(job: Job[Outcome], report: Report | None) -> None:
 
 def _comparison(outcomes: Sequence[Outcome], report: Report | None) -> None:
     reasons = [f"{each.scenario.label}: {each.reason}" for each in outcomes if each.reason]
-    cautions = [remark for remark in remarks(outcomes) if remark not in reasons]
+    labelled = {
+        each.scenario.note: f"{each.scenario.label}: {each.scenario.note}"
+        for each in outcomes
+        if each.scenario.ignore_biology
+    }
+    cautions = [labelled.get(remark, remark) for remark in remarks(outcomes) if remark not in reasons]
     if cautions := [*_beaten_by_the_open_roster(outcomes[0], report), *cautions]:
         blocks.notice("Before you rely on this", lines=cautions, tone="warning")
     blocks.chart(comparison_chart(outcomes), "The peak fatigue of each scenario")
