@@ -22,7 +22,7 @@ from nrpwf.reading.ward_book import WardBook
 from nrpwf.report_job import report_on
 from nrpwf.reporting.report import Report, make_report
 from nrpwf.reporting.workbooks import ward_workbook
-from nrpwf.ward import Shift, Ward
+from nrpwf.ward import Roster, Shift, Ward
 
 
 class Visit:
@@ -97,7 +97,8 @@ class Visit:
 
     def compare(self, scenarios: Sequence[Scenario], time_limit: float) -> None:
         if (book := self.book) and not self.busy:
-            work = partial(_finished_outcomes, book.ward, scenarios, self._fair_base(time_limit))
+            start = self.report.assessment.roster if self.report else None
+            work = partial(_finished_outcomes, book.ward, scenarios, self._fair_base(time_limit), start)
             self.comparing = Job(work, time_limit, len(scenarios) + 1)
             weakref.finalize(self, self.comparing.stop.set)
 
@@ -120,12 +121,12 @@ class Visit:
 
 
 def _finished_outcomes(
-    ward: Ward, scenarios: Sequence[Scenario], base: Plan | None, search: jobs.Search
+    ward: Ward, scenarios: Sequence[Scenario], base: Plan | None, start: Roster | None, search: jobs.Search
 ) -> Iterator[Outcome]:
     """One that was stopped halfway is left out: it could show more nurses making the peak worse."""
     from nrpwf.planning.what_if import compare
 
-    for outcome in compare(ward, scenarios, base=base, **vars(search)):
+    for outcome in compare(ward, scenarios, base=base, start=start, **vars(search)):
         if not (search.stop and search.stop.is_set()):
             yield outcome
 

@@ -147,5 +147,5 @@ def _setting(setting: Setting, value: Value, visit: Visit) -> Value:
     if isinstance(value, date):
         return st.date_input(label, value, format="DD/MM/YYYY", **usual)
     if choices := ["Yes", "No"] if setting.kind is Kind.YES_NO else [*map(str, setting.choices)]:
-        return st.selectbox(label, choices, choices.index(str(value)), **usual)
-    return st.text_input(label, text(value), **usual)
+        return str(st.selectbox(label, choices, choices.index(str(value)), **usual))
+    return str(st.text_input(label, text(value), **usual))

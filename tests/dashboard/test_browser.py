@@ -46,15 +46,16 @@ def test_a_ward_is_uploaded_edited_planned_looked_at_compared_and_downloaded(pag
         page.goto(f"http://{address}")
         upload(page, file)
 
-        page.get_by_test_id("stDataFrame").first.dblclick(position={"x": 120, "y": 88})
-        page.locator("#portal textarea").fill("Bea")
+        under_the_last_name = {"x": 120, "y": 35 * 5.5}
+        page.get_by_test_id("stDataFrame").first.click(position=under_the_last_name)
+        page.locator("#portal textarea").fill("Eve")
         page.keyboard.press("Enter")
         page.get_by_role("button", name="Apply changes").wait_for()
         press(page, "Go to Plan")
         wait_until_drawn(page, "Plan")
         press(page, "Plan the roster")
         ward, roster = opened(download(page, "Download the workbook")).planned()
-        assert [nurse.name for nurse in ward.nurses] == [ODD_NAME, "Bea", "Cy", "Di"]
+        assert [nurse.name for nurse in ward.nurses] == [ODD_NAME, "Bo", "Cy", "Di", "Eve"]
         assert check(ward, roster) == ()
         assert b"&lt;b&gt;Ann" in download(page, "Download the report")
 

@@ -17,8 +17,8 @@ def asked(monkeypatch):
     """Stands in for the search: every scenario gets the same poor roster."""
     calls = []
 
-    def compare(ward, scenarios, *, base, **_):
-        calls.append(([each.label for each in scenarios], base))
+    def compare(ward, scenarios, *, base, start, **_):
+        calls.append(([each.label for each in scenarios], base, start))
         plan = plan_of(codes=("DDDOOOO", "OOODDDD", "NNNNNNN", "OOOOOOO"))
         yield Outcome(Scenario("As it is", ward), plan, "feasible")
         yield from (Outcome(each, plan, "feasible", 0.0) for each in scenarios)
@@ -55,7 +55,7 @@ def test_every_kind_of_question_can_be_asked(asked):
     ):
         visitor.set(kind, label, value)
     words = visitor.press("Compare").wait().words
-    ((labels, _),) = asked
+    ((labels, *_),) = asked
     assert [label for label in labels if not label.startswith("+1 of profile")] == [
         "+1 nurse of profile 5",
         "Without Bo",
@@ -101,7 +101,7 @@ def test_a_finished_plan_is_the_base_unless_the_scenarios_get_more_time(asked, m
     visitor = Visitor(ward_workbook(WARD)).go(View.PLAN).press("Plan the roster").wait()
     visitor.go(View.WHAT_IF).press("Compare").wait()
     visitor.set("number_input", "Seconds", 60.0).press("Compare").wait()
-    assert [base for _, base in asked] == [plan, None]
+    assert [call[1:] for call in asked] == [(plan, plan.assessment.roster), (None, plan.assessment.roster)]
 
 
 def test_a_base_that_the_open_roster_beats_is_called_into_doubt(asked):

@@ -78,7 +78,10 @@ def _open(visit: Visit, key: str) -> None:
 
 def _ward(visit: Visit, opened: Opened, book: WardBook) -> None:
     if opened.problem and not visit.report:
-        blocks.section("The ward can be planned, but its Roster sheet cannot be shown")
+        blocks.section(
+            "The ward can be planned, but its Roster sheet cannot be shown",
+            "A new plan replaces that sheet, so there is then nothing to mend.",
+        )
         questions_form.ask_about(visit, opened, opened.problem)
     if warnings := (*visit.advice, *book.ward.warnings):
         blocks.notice("Worth checking", lines=warnings, tone="warning")
