@@ -5,12 +5,10 @@ Run as ``python -m benchmarks.report``, on Linux or macOS. The rosters are inven
 
 import csv
 import io
-import os
 import random
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from datetime import date
 from pathlib import Path
@@ -22,6 +20,14 @@ from nrpwf.ward import PAPER_SHIFTS, Duty, dates_from
 START = date(2027, 2, 1)
 RUNS = ("DDEEOO", "DDDOO", "EENNOOO", "NNNOOO", "DEEOO", "DDNNOOO")
 LAST_EXCEL_ROW = 1_048_576
+# A process starts with its parent's peak memory, so a small one in between starts the report.
+WATCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 Rows = list[list[str | date]]
 
@@ -75,15 +81,11 @@ def with_a_million_empty_rows(workbook: bytes, rows_used: int) -> bytes:
     return file.getvalue()
 
 
-def measure(roster: Path, output: Path) -> tuple[float, float]:
-    """Seconds and megabytes."""
-    started = time.perf_counter()
-    command = [sys.executable, "-m", "nrpwf", "report", str(roster), "-o", str(output)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"This failed: {' '.join(command)}")
-    return time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+def measure(roster: Path, output: Path) -> tuple[float, float, float]:
+    """Seconds by the clock, seconds of processor time, and megabytes."""
+    command = [sys.executable, "-c", WATCHER, sys.executable, "-m", "nrpwf", "report", roster, "-o", output]
+    seconds, processor, memory = map(float, subprocess.check_output(command).split())
+    return seconds, processor, memory / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def main() -> None:
@@ -103,7 +105,9 @@ def main() -> None:
         ("1,000 by a year", 1000 * 365, "1000.xlsx", as_xlsx(grid(1000, 365)), ("xlsx", "html")),
         ("The same, a row for each duty", 1000 * 365, "list.csv", as_csv(duty_list(1000, 365)), ("xlsx",)),
     ]
-    print(f"{'Roster':32}{'Report':8}{'Seconds':>8}{'MB':>7}{'Seconds for 100,000 person-days':>34}")
+    print(
+        f"{'Roster':32}{'Report':8}{'Seconds':>8}{'CPU s':>7}{'MB':>7}{'Seconds for 100,000 person-days':>34}"
+    )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for index, (label, size, file_name, content, formats) in enumerate(cases):
@@ -112,9 +116,12 @@ def main() -> None:
             if not index:
                 measure(roster, folder / "warm-up.html")  # Compiles the sleep model, if need be.
             for suffix in formats:
-                seconds, megabytes = measure(roster, folder / f"report.{suffix}")
+                seconds, processor, megabytes = measure(roster, folder / f"report.{suffix}")
                 rate = f"{seconds / size * 100_000:.1f}" if size > 50_000 else ""
-                print(f"{label:32}{suffix:8}{seconds:8.1f}{megabytes:7.0f}{rate:>34}", flush=True)
+                print(
+                    f"{label:32}{suffix:8}{seconds:8.1f}{processor:7.1f}{megabytes:7.0f}{rate:>34}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":
