@@ -13,9 +13,12 @@ def lower_peak(best: Best, run: Run) -> int:
     run.stage = "Working out the lowest possible peak"
     descent.raise_floor(run.clock.share(0.25))
     run.stage = "Lowering the peak"
-    descent.leap(run.clock.share(0.6))
-    descent.walk(run.clock.share(0.35))
-    descent.prove(run.clock.share(0.15))
+    descent.leap(run.clock.share(0.65))
+    descent.land(run.clock.share(0.25))
+    # The last hundredths are worth far less of the time than requests and a tidy roster are.
+    clock = run.clock.share(0.08 if descent.is_as_good_as_the_best() else 0.45)
+    descent.walk(clock.share(0.7))
+    descent.prove(clock)
     run.stage = "Checking with the full sleep model"
     mend_true_peak(best, descent.schedule, run.clock.share(0.4), run.rng)
     return descent.floor

@@ -23,7 +23,7 @@ from nrpwf.planning.problem import Problem
 from nrpwf.planning.scoring import Scorer
 from nrpwf.ward import Limit
 
-SHORT_VIEW, LONG_VIEW = 23, 56
+GLANCE, SHORT_VIEW, LONG_VIEW = 7, 23, 56
 """Days. The short view holds three whole weekends, which is usually all that it takes."""
 _CLEARLY_SHORT = 1e-3
 """Nurses. A thousand times the solver's tolerance."""
@@ -53,7 +53,10 @@ def lowest_possible_level(scorer: Scorer, levels: Sequence[int], days: int, cloc
     def is_open(level: int) -> bool:
         return not rules_out(scorer.problem, scorer.cap(level), days, clock)
 
-    return levels[bisect_left(levels, True, hi=len(levels) - 1, key=is_open)]
+    # A longer view often confirms the floor of a shorter one, so the first level is tried first.
+    if len(levels) == 1 or is_open(levels[0]):
+        return levels[0]
+    return levels[bisect_left(levels, True, lo=1, hi=len(levels) - 1, key=is_open)]
 
 
 def rules_out(problem: Problem, cap: Cap | None, days: int, clock: Clock) -> bool:

@@ -9,6 +9,9 @@ from nrpwf.planning.model import Model
 from nrpwf.planning.patterns import Cap, break_pattern
 from nrpwf.ward import Limit
 
+FIRST_GAP = 10
+"""A gap in the cover costs this much a nurse, plus its square, which spreads a shortage out."""
+
 
 def add_rules(model: Model, *, cover_is_a_cost: bool = False) -> None:
     _add_cover(model, cover_is_a_cost)
@@ -28,8 +31,8 @@ def _add_cover(model: Model, is_a_cost: bool) -> None:
             present, wanted = LinearExpr.sum(flags), need.count - fixed
             unmet: IntVar | int = 0
             if is_a_cost:
-                unmet = model.new_count(max(need.count, len(counts)))
-                model.costs.append(unmet)
+                unmet = model.new_count(most := max(need.count, len(counts)))
+                model.costs.append(FIRST_GAP * unmet + model.square(unmet, most))
             if need.limit is Limit.MINIMUM:
                 model.cp.add(present + unmet >= wanted)
             else:

@@ -131,6 +131,8 @@ def hours_fault(problem: Problem, limit: Limit) -> Fault:
     nurse, minutes = ward.nurses[0], problem.paid_minutes[0][is_most] or 0
     hours = f"{'may work at most' if is_most else 'must work at least'} {counted(minutes / 60, 'hour')}"
     span = f"from {short_date(ward.start)} to {short_date(ward.dates[-1])}"
+    if leave := len(ward.leave_of(nurse)):
+        span += f", given {counted(leave, 'day')} of leave"
     place = fault.place if getattr(nurse, rule) is None else nurse.place
     return Fault(place, f"{nurse.name} {hours} {span} ({RULE_LABELS[rule]}).")
 

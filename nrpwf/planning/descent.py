@@ -1,21 +1,24 @@
 """Lowers the table peak, and raises the proven floor under it, until the two meet or time runs out."""
 
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from numpy.random import Generator
 
-from nrpwf.planning.bound import LONG_VIEW, SHORT_VIEW, lowest_possible_level
+from nrpwf.planning.bound import GLANCE, LONG_VIEW, SHORT_VIEW, lowest_possible_level
 from nrpwf.planning.clock import CORES, Clock
-from nrpwf.planning.construction import construct, settle
+from nrpwf.planning.construction import construct, settle, windows_in
 from nrpwf.planning.costs import TableSteps
 from nrpwf.planning.lns import improve
 from nrpwf.planning.objective import Objective
 from nrpwf.planning.problem import Schedule
 from nrpwf.planning.scoring import CLEARLY, Scorer
 from nrpwf.planning.solver import Answer
-from nrpwf.planning.teams import Team, teams_of
+from nrpwf.planning.teams import teams_of
 from nrpwf.planning.watching import Best
 
+_SECONDS_TO_LEAP, _SECONDS_TO_LAND = 4.5, 3.5
+"""For each try at a ward of one team and one window. A try that succeeds takes about a second."""
 _LOOK_BELOW = (40, 20, 10)
 """Levels under the peak that LNS also steers away from, so that its next round has less to do."""
 
@@ -26,23 +29,37 @@ class Descent:
     def __init__(self, best: Best, rng: Generator, floor: int | None = None) -> None:
         self._best, self._rng, self._scorer, self._problem = best, rng, best.scorer, best.scorer.problem
         self.schedule, self.peak = best.schedule, best.peaks.table
+        self._teams = teams_of(self._problem)
         self._levels = self._scorer.all_levels()
         self.floor = self._levels[0] if floor is None else floor
 
-    def raise_floor(self, clock: Clock, days: int = SHORT_VIEW) -> None:
-        self.floor = lowest_possible_level(self._scorer, [*self._open(), self.peak], days, clock)
+    def raise_floor(self, clock: Clock, views: Sequence[int] = (GLANCE, SHORT_VIEW)) -> None:
+        for days in views:
+            self.floor = lowest_possible_level(self._scorer, [*self._open(), self.peak], days, clock)
+
+    def is_as_good_as_the_best(self) -> bool:
+        return self.peak <= self.floor + CLEARLY
 
     def leap(self, clock: Clock) -> None:
-        """Build afresh at the floor or, failing that, under ever easier caps."""
-        if len(teams := teams_of(self._problem)) > 1:
-            self._leap_by_teams(teams, clock)
+        """Build afresh to within what matters of the floor or, failing that, under ever easier caps."""
+        if len(self._teams) > 1:
+            self._by_teams(Descent.leap, clock)
             return
         failed_at = None
         while not clock.is_up() and (level := self._next_cap(failed_at)) is not None:
-            answer = construct(self._problem, self._scorer.cap(level), clock.share(0.5), self._rng)
-            self._take(answer, level)
-            if answer.schedule is None:
+            if not self._build(level, clock.share(0.7), _SECONDS_TO_LEAP):
                 failed_at = level
+
+    def land(self, clock: Clock) -> None:
+        """Build afresh at the floor itself. That makes no nurse less tired, but it proves the roster."""
+        if not (self.is_as_good_as_the_best() and self._open()):
+            return
+        if len(self._teams) > 1:
+            self._by_teams(Descent.land, clock)
+            return
+        tried = None
+        while self._open() and tried != self.floor:
+            self._build(tried := self.floor, clock, _SECONDS_TO_LAND)
 
     def walk(self, clock: Clock) -> None:
         """LNS, for as long as it lowers the peak."""
@@ -52,7 +69,7 @@ class Descent:
     def prove(self, clock: Clock) -> None:
         """Try to close what gap is left, with a longer network and then with CP-SAT's complete search."""
         if self._problem.ward.days > SHORT_VIEW:
-            self.raise_floor(clock.share(0.4), LONG_VIEW)
+            self.raise_floor(clock.share(0.4), [LONG_VIEW])
         while self._problem.can_be_settled and (levels := self._open()):
             answer = settle(self._problem, self._scorer.cap(levels[-1]), clock, self._rng)
             self._take(answer, levels[-1])
@@ -63,14 +80,18 @@ class Descent:
         return [level for level in self._levels if self.floor <= level < self.peak]
 
     def _next_cap(self, failed_at: int | None) -> int | None:
-        if not (levels := [level for level in self._open() if failed_at is None or level > failed_at]):
+        levels = [level for level in self._open() if failed_at is None or level > failed_at]
+        if not levels or self.peak <= max(self.floor, failed_at or self.floor) + CLEARLY:
             return None
         if failed_at is None:
-            # A roster as good as the best, to within what matters, comes sooner than the very best.
-            as_good = [level for level in levels if level <= self.floor + CLEARLY]
-            return levels[0] if as_good == levels else as_good[-1]
-        was_proven = failed_at < self.floor
-        return levels[len(levels) // 3] if was_proven or self.peak > failed_at + CLEARLY else None
+            return max(level for level in levels if level <= self.floor + CLEARLY)
+        return levels[len(levels) // 3]
+
+    def _build(self, level: int, clock: Clock, seconds: float) -> bool:
+        clock = clock.share(at_most=seconds * windows_in(self._problem))
+        answer = construct(self._problem, self._scorer.cap(level), clock, self._rng)
+        self._take(answer, level)
+        return answer.schedule is not None
 
     def _step_down(self, clock: Clock) -> bool:
         before = self.peak
@@ -98,23 +119,22 @@ class Descent:
             self.schedule, self.peak = schedule, peak
             self._best.offer(schedule)
 
-    def _leap_by_teams(self, teams: list[Team], clock: Clock) -> None:
+    def _by_teams(self, step: Callable[["Descent", Clock], None], clock: Clock) -> None:
         """What is proven of a team holds for that team alone, so the ward's floor stays as it is."""
-        schedule = self.schedule.copy()
+        schedule, teams = self.schedule.copy(), self._teams
 
-        def leap(position: int, rng: Generator) -> None:
+        def take_step(position: int, rng: Generator) -> None:
             nurses, problem = teams[position]
-            # Twice an even share, since most teams need far less.
-            own_clock = clock.share(min(2 * CORES / (len(teams) - position), 1))
-            if clock.is_up():
-                return
-            descent = Descent(Best(Scorer(problem), schedule[nurses]), rng, self.floor)
-            descent.raise_floor(own_clock.share(0.3))
-            descent.leap(own_clock)
-            schedule[nurses] = descent.schedule
+            # Thrice an even share, since most teams need far less.
+            own_clock = clock.share(min(3 * CORES / (len(teams) - position), 1))
+            if not clock.is_up():
+                descent = Descent(Best(Scorer(problem), schedule[nurses]), rng, self.floor)
+                descent.raise_floor(own_clock.share(0.3))
+                step(descent, own_clock)
+                schedule[nurses] = descent.schedule
 
         with ThreadPoolExecutor(CORES) as pool:
-            list(pool.map(leap, range(len(teams)), self._rng.spawn(len(teams))))
+            list(pool.map(take_step, range(len(teams)), self._rng.spawn(len(teams))))
         # Where the first roster had to borrow across teams, new and old lines may not add up to the cover.
         cap = self._scorer.cap(self._scorer.peaks(schedule).table)
         schedule = improve(schedule, Objective(self._problem, cap=cap), clock, self._rng)

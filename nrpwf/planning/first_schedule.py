@@ -1,11 +1,12 @@
 """A schedule by the rules alone, or the reason that there is none."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
-from nrpwf.errors import OutOfTimeError
+from nrpwf.errors import ImpossibleError, OutOfTimeError
 from nrpwf.planning import bound
 from nrpwf.planning.clock import CORES, Clock
 from nrpwf.planning.conflicts import explain
@@ -15,7 +16,7 @@ from nrpwf.planning.demands import PLAN_ANYWAY
 from nrpwf.planning.lns import improve
 from nrpwf.planning.objective import Objective
 from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.solver import NO_ANSWER, Answer
+from nrpwf.planning.solver import NO_ANSWER, Answer, Search, solve
 from nrpwf.planning.teams import Team, teams_of
 from nrpwf.planning.watching import Run
 
@@ -25,11 +26,15 @@ _SECONDS_FOR_AN_EASY_WARD = 4
 def first_schedule(problem: Problem, run: Run, *, allow_unfilled: bool) -> Schedule:
     """Every nurse's own rules are kept. So is the cover, unless shifts may go unfilled."""
     check_request_pairs(problem.ward)
-    if not allow_unfilled:
+    try:
         check_cover_counts(problem)
+        teams = teams_of(problem)
+    except ImpossibleError:
+        if not allow_unfilled:
+            raise
+        teams = teams_of(replace(problem, needs=()))
     run.stage = "Finding a first roster"
     schedule: Schedule = np.zeros(problem.shape, dtype=np.int64)
-    teams = teams_of(problem)
 
     def attempt(team: Team, rng: Generator) -> Answer:
         seconds = _SECONDS_FOR_AN_EASY_WARD * windows_in(problem)
@@ -61,7 +66,7 @@ def cover_filled(problem: Problem, schedule: Schedule, run: Run, *, allow_unfill
         return schedule
     run.stage = "Filling the cover"
     if allow_unfilled:
-        return improve(schedule, Objective(problem), run.clock.share(0.5), run.rng)
+        return _best_filled(problem, schedule, run.clock.share(0.35), run.rng)
     if _flow_falls_short(problem, run.clock.share(0.3)):
         raise explain(problem, _flow_falls_short, run)
     while not run.clock.is_up():
@@ -74,6 +79,16 @@ def cover_filled(problem: Problem, schedule: Schedule, run: Run, *, allow_unfill
         if answer.impossible:
             raise explain(problem, lambda eased, clock: _has_no_schedule(eased, clock, run.rng), run)
     raise _out_of_time()
+
+
+def _best_filled(problem: Problem, schedule: Schedule, clock: Clock, rng: Generator) -> Schedule:
+    """Local search on the whole ward evens out a large shortage sooner than LNS does."""
+    objective = Objective(problem)
+    if problem.can_be_settled and objective.of_days(schedule) > objective.of_days(schedule * 0) / 10:
+        model = objective.model(schedule, np.ones(problem.shape, dtype=bool))
+        evened, _ = solve(model, Search.EASY, clock.share(0.3, at_most=problem.cells / 500), rng)
+        schedule = min([schedule] if evened is None else [schedule, evened], key=objective.of_days)
+    return improve(schedule, objective, clock, rng)
 
 
 def _flow_falls_short(problem: Problem, clock: Clock) -> bool:

@@ -1,22 +1,32 @@
 """What stands between a roster and a clearly lower peak."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from numpy.random import Generator
 
 from nrpwf.fatigue.table import TABLE_DAYS
-from nrpwf.planning.bound import SHORT_VIEW, rules_out
+from nrpwf.planning.bound import GLANCE, SHORT_VIEW, rules_out
 from nrpwf.planning.clock import Clock
 from nrpwf.planning.construction import construct
-from nrpwf.planning.demands import Demand, Hours, Rule, ShiftsAllowed, rules_in_force, without
+from nrpwf.planning.demands import (
+    Demand,
+    History,
+    Hours,
+    Rule,
+    ShiftsAllowed,
+    demands_by_kind,
+    rules_in_force,
+    without,
+)
 from nrpwf.planning.mending import mend
 from nrpwf.planning.problem import Problem
 from nrpwf.planning.scenarios import with_cover
 from nrpwf.planning.scoring import CLEARLY, Scorer
 from nrpwf.planning.teams import teams_of
 from nrpwf.planning.watching import Best
-from nrpwf.ward import RULE_LABELS, Limit, RequestType
+from nrpwf.ward import RULE_LABELS, Limit, Need, RequestType
 from nrpwf.wording import listed
 
 _WEEKENDS = Rule("weekend_off_every")
@@ -39,11 +49,12 @@ def what_holds_up(best: Best, floor: int, clock: Clock, rng: Generator) -> tuple
         )
     findings, unsettled = list[str](), list[str]()
     network_tells = rules_out(best.scorer.problem, best.scorer.cap(level), SHORT_VIEW, clock)
-    for what, how, problem in _easings(best.scorer.problem):
+    for what, how, problem in _easings(best.scorer.problem, _rules_may_matter(best, level, clock)):
         if clock.is_up() or len(findings) == _ENOUGH_FINDINGS:
             break
         scorer = Scorer(problem)
-        if rules_out(problem, scorer.cap(level), SHORT_VIEW, clock) or clock.is_up():
+        views = (GLANCE, SHORT_VIEW)
+        if any(rules_out(problem, scorer.cap(level), days, clock) for days in views) or clock.is_up():
             continue
         peak = _lowest_found(scorer, level, goal, clock.share(0.8), rng)
         if peak is not None and peak <= goal:
@@ -87,32 +98,45 @@ def _peak_duty(best: Best) -> str:
     return f"Even after days off, {code} scores {rested:.2f} mV for a nurse of profile {profile}."
 
 
-def _easings(problem: Problem) -> Iterator[_Easing]:
+def _rules_may_matter(best: Best, level: int, clock: Clock) -> bool:
+    """If the cover alone rules the level out, no rule need be tried."""
+    problem = best.scorer.problem
+    lifted = {each for each in chain(*demands_by_kind(problem)) if not isinstance(each, Need | History)}
+    bare = without(problem, lifted | {need for need in problem.needs if need.skill})
+    return not rules_out(bare, Scorer(bare).cap(level), GLANCE, clock)
+
+
+def _easings(problem: Problem, rules_too: bool) -> Iterator[_Easing]:
     """The likeliest first."""
     ward = problem.ward
-
-    def lifting(what: str, how: str, demands: Sequence[Demand]) -> Iterator[_Easing]:
-        if demands:
-            yield _Easing(what, how, without(problem, set(demands)))
-
-    def requests(*kinds: RequestType) -> list[Demand]:
-        return [request for request in ward.requests if request.type in kinds]
-
-    rules = rules_in_force(ward)
-    if _WEEKENDS in rules:
-        yield from lifting("the weekends off", f"with {RULE_LABELS[_WEEKENDS.name]} turned off", [_WEEKENDS])
-    yield from lifting(
-        "the Must and Must not requests", "without them", requests(RequestType.MUST, RequestType.MUST_NOT)
+    lifted = (
+        _Easing(what, how, without(problem, set(demands)))
+        for what, how, demands in _liftings(problem)
+        if demands
     )
-    limited = [ShiftsAllowed(nurse.name) for nurse in ward.nurses if nurse.shifts_allowed is not None]
-    yield from lifting("the shifts allowed", "with every nurse free to work any shift", limited)
-    yield from lifting("the cover by skill", "without it", [need for need in problem.needs if need.skill])
+    if rules_too:
+        yield from islice(lifted, 1)
     for shift in sorted(ward.shifts, key=lambda shift: not shift.night):
         if any(need.shift == shift.code and need.limit is Limit.MINIMUM for need in problem.needs):
             fewer = Problem.of(with_cover(ward, shift.code, -1).ward)
             yield _Easing(f"the cover on {shift.code}", "with one nurse fewer", fewer)
-    for rule in (rule for rule in rules if rule != _WEEKENDS):
-        yield from lifting(RULE_LABELS[rule.name], "with it turned off", [rule])
-    for limit in Limit:
-        yield from lifting(f"the {limit.lower()} hours", "without them", [Hours(limit)])
-    yield from lifting("the leave", "without it", requests(RequestType.LEAVE))
+    if rules_too:
+        yield from lifted
+
+
+def _liftings(problem: Problem) -> Iterator[tuple[str, str, Sequence[Demand]]]:
+    ward, rules = problem.ward, rules_in_force(problem.ward)
+    musts = [request for request in ward.requests if request.type in (RequestType.MUST, RequestType.MUST_NOT)]
+    limited = [ShiftsAllowed(nurse.name) for nurse in ward.nurses if nurse.shifts_allowed is not None]
+    if _WEEKENDS in rules:
+        yield "the weekends off", f"with {RULE_LABELS[_WEEKENDS.name]} turned off", [_WEEKENDS]
+    yield "the Must and Must not requests", "without them", musts
+    yield "the shifts allowed", "with every nurse free to work any shift", limited
+    yield "the cover by skill", "without it", [need for need in problem.needs if need.skill]
+    yield from ((RULE_LABELS[rule.name], "with it turned off", [rule]) for rule in rules if rule != _WEEKENDS)
+    yield from ((f"the {limit.lower()} hours", "without them", [Hours(limit)]) for limit in Limit)
+    yield (
+        "the leave",
+        "without it",
+        [request for request in ward.requests if request.type is RequestType.LEAVE],
+    )

@@ -7,14 +7,14 @@ from itertools import chain
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
-from nrpwf.planning.constraints import add_cap, add_rules
+from nrpwf.planning.constraints import FIRST_GAP, add_cap, add_rules
 from nrpwf.planning.costs import Cost, Costs
 from nrpwf.planning.model import Cells, Model
 from nrpwf.planning.patterns import Cap
 from nrpwf.planning.problem import Problem, Schedule
 from nrpwf.ward import Limit
 
-_UNMET_COVER = 10**12
+_UNMET_COVER = 10**11
 """Dearer than anything else. Only arithmetic sees it: CP-SAT has cover as a rule, or as its only cost."""
 
 
@@ -57,8 +57,11 @@ class Objective:
         return sum(int(self.of_line(nurse, options).sum()) for nurse, options in enumerate(schedule))
 
     def of_day(self, schedule: Schedule, day: int) -> int:
-        unmet = self.problem.unmet_cover(schedule, day)
+        unmet = sum(FIRST_GAP * gap + gap**2 for gap in self.problem.unmet_cover(schedule, day))
         return _UNMET_COVER * unmet + (self.spare.on(schedule, day) if self.spare else 0)
+
+    def of_days(self, schedule: Schedule) -> int:
+        return sum(self.of_day(schedule, day) for day in range(schedule.shape[1]))
 
     def model(self, schedule: Schedule, free: Cells) -> Model:
         model = Model(self.problem, schedule, free)

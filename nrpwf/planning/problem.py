@@ -146,10 +146,10 @@ class Problem:
         """For each day of a nurse's line, whether the pattern ends on it."""
         return matches(np.append(self.past[nurse, -len(pattern) :], options), pattern)[len(pattern) :]
 
-    def unmet_cover(self, schedule: Schedule, day: int) -> int:
-        """The nurses missing from a minimum or past a maximum."""
+    def unmet_cover(self, schedule: Schedule, day: int) -> list[int]:
+        """For each need that is not met, the nurses missing from its minimum or past its maximum."""
         heads = ((staffing.need, staffing.present(schedule)) for staffing in self.staffing[day])
-        return sum(abs(present - need.count) for need, present in heads if not need.is_met_by(present))
+        return [abs(present - need.count) for need, present in heads if not need.is_met_by(present)]
 
     def is_covered(self, schedule: Schedule) -> bool:
         return not any(self.unmet_cover(schedule, day) for day in range(self.ward.days))

@@ -18,7 +18,7 @@ class Search(Enum):
 
     EASY = f"num_workers:1 use_ls_only:true {_LIGHT_PRESOLVE}"
     """Local search finds a whole roster far sooner than branching does, but it proves next to nothing."""
-    TIGHT = f"num_workers:{max(CORES, 2)} use_ls_only:true {_LIGHT_PRESOLVE}"
+    TIGHT = f"num_workers:{min(max(CORES, 2), 4)} use_ls_only:true {_LIGHT_PRESOLVE}"
     NEIGHBOURHOOD = (
         "num_workers:1 linearization_level:0 cp_model_presolve:false use_sat_inprocessing:false "
         "symmetry_level:0 cp_model_probing_level:0 max_number_of_conflicts:500"

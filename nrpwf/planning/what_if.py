@@ -29,7 +29,7 @@ def compare(
     on_progress: Callable[[Progress], object] | None = None,
     stop: Event | None = None,
 ) -> Iterator[Outcome]:
-    """The unchanged ward comes first, planned unless `base` is given; `start` is a roster of it to improve on.
+    """The unchanged ward comes first, planned unless `base` is given. `start` is a roster to build on.
 
     The time limit is for each, and by default half the ward's. Ctrl-C or `stop` ends the scenario in hand
     with its best roster so far, and skips the rest.
