@@ -71,8 +71,8 @@ def what_holds_up(best: Best, floor: int, clock: Clock, rng: Generator) -> tuple
     if findings or unsettled or clock.is_up():
         return tuple(findings) or ("What holds the peak up was not found in the time allowed.",)
     return (
-        f"The shifts themselves. {_peak_duty(best)} Turning off any one rule, or having one nurse fewer on a "
-        "shift, would not clearly lower the peak. Try other shift times or commutes in a what-if.",
+        f"{_cause(best)} Turning off any one rule, or having one nurse fewer on a shift, would not clearly "
+        "lower the peak. Try other shift times or commutes in a what-if.",
     )
 
 
@@ -89,13 +89,15 @@ def _lowest_found(scorer: Scorer, level: int, goal: int, clock: Clock, rng: Gene
     return best.peaks.true
 
 
-def _peak_duty(best: Best) -> str:
+def _cause(best: Best) -> str:
     scorer, ward = best.scorer, best.scorer.problem.ward
     nurse, day = scorer.worst_cell(best.schedule)
     option = int(best.schedule[nurse, day])
-    rested = scorer.tables[nurse].from_rest(option) / 100
+    rested = scorer.tables[nurse].from_rest(option)
+    if rested < best.peaks.true - 2 * CLEARLY:
+        return "No one thing."
     code, profile = ward.shifts[option - 1].code, ward.nurses[nurse].profile
-    return f"Even after days off, {code} scores {rested:.2f} mV for a nurse of profile {profile}."
+    return f"The shifts themselves. Even after days off, {code} scores {rested / 100:.2f} mV for profile {profile}."
 
 
 def _rules_may_matter(best: Best, level: int, clock: Clock) -> bool:
