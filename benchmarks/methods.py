@@ -14,14 +14,14 @@ from benchmarks.measuring import print_table
 from benchmarks.wards import Listed, listed_wards, peak_only, ward_of
 from nrpwf.fatigue.assessment import Assessment, assess
 from nrpwf.fatigue.evaluation import NEGLIGIBLE
-from nrpwf.planning.constraints import add_rules
-from nrpwf.planning.model import Model
-from nrpwf.planning.paper import add_peak_cost
+from nrpwf.planning.cpsat.constraints import add_rules
+from nrpwf.planning.cpsat.model import Model
+from nrpwf.planning.cpsat.solver import Search
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Scorer
 from nrpwf.planning.planner import plan_roster
-from nrpwf.planning.problem import Problem
 from nrpwf.planning.results import Method, Plan, Progress
-from nrpwf.planning.scoring import Scorer
-from nrpwf.planning.solver import Search
+from nrpwf.planning.search.paper import add_peak_cost
 from nrpwf.planning.watching import Run
 from nrpwf.ward import Emphasis, Ward, lone_days
 

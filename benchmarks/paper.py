@@ -12,11 +12,11 @@ from nrpwf.fatigue.assessment import assess
 from nrpwf.fatigue.evaluation import NEGLIGIBLE, score_duties
 from nrpwf.fatigue.profiles import PROFILES
 from nrpwf.fatigue.table import build_table
-from nrpwf.planning.first_schedule import first_schedule
+from nrpwf.planning.formulation.problem import Problem
 from nrpwf.planning.planner import plan_roster
-from nrpwf.planning.problem import Problem
 from nrpwf.planning.results import Plan
 from nrpwf.planning.scenarios import added_nurses
+from nrpwf.planning.search.first_schedule import first_schedule
 from nrpwf.planning.watching import Run
 from nrpwf.reporting.findings import profile_shares
 from nrpwf.ward import Ward

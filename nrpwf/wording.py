@@ -22,6 +22,11 @@ def counted(number: float, noun: str, plural: str = "") -> str:
     return f"{round(number, 2):,g} {noun if number == 1 else plural or noun + 's'}"
 
 
+def nurses_with(count: int, skill: str | None) -> str:
+    """2 nurses, 1 nurse with the skill Senior"""
+    return counted(count, "nurse") + (f" with the skill {skill}" if skill else "")
+
+
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """D, E and N"""
     *first, last = list(words) or [""]

@@ -1,1 +1,1 @@
-"""The searches. Every module but `results`, `scenarios` and `stand_in` may load OR-Tools."""
+"""Finds, repairs and compares rosters. `planner`, `repair`, `stand_in` and `what_if` are the ways in."""

@@ -6,14 +6,14 @@ from typing import get_args
 
 from nrpwf.errors import InputError
 from nrpwf.fatigue.assessment import assess
-from nrpwf.planning import auto, paper
-from nrpwf.planning.casuals import call_casuals
-from nrpwf.planning.first_schedule import first_schedule
-from nrpwf.planning.held_up import what_holds_up
-from nrpwf.planning.problem import Problem
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import NO_DUTY, Peaks, Scorer, in_millivolts
 from nrpwf.planning.results import Method, Plan, Progress
-from nrpwf.planning.scoring import NO_DUTY, Peaks, Scorer, in_millivolts
-from nrpwf.planning.warm_start import carried_over
+from nrpwf.planning.search import auto, paper
+from nrpwf.planning.search.casuals import call_casuals
+from nrpwf.planning.search.first_schedule import first_schedule
+from nrpwf.planning.search.held_up import what_holds_up
+from nrpwf.planning.search.warm_start import carried_over
 from nrpwf.planning.watching import Best, Run, watch
 from nrpwf.ward import Emphasis, Roster, Ward
 

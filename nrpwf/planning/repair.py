@@ -9,11 +9,11 @@ import numpy as np
 
 from nrpwf.errors import InputError
 from nrpwf.fatigue.assessment import Assessment, assess
-from nrpwf.planning.construction import settle
-from nrpwf.planning.nearest import nearest_schedule, nurses_at_fault
-from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.formulation.problem import Problem, Schedule
+from nrpwf.planning.formulation.scoring import CLEARLY, Scorer, in_millivolts
 from nrpwf.planning.results import Change, Plan, Progress
-from nrpwf.planning.scoring import CLEARLY, Scorer, in_millivolts
+from nrpwf.planning.search.construction import settle
+from nrpwf.planning.search.nearest import nearest_schedule, nurses_at_fault
 from nrpwf.planning.watching import Run, watch
 from nrpwf.ward import Request, RequestType, Roster, Ward
 from nrpwf.wording import long_date

@@ -12,9 +12,9 @@ from numpy.random import Generator
 
 from nrpwf.errors import InputError
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.problem import Schedule
+from nrpwf.planning.formulation.problem import Schedule
+from nrpwf.planning.formulation.scoring import NO_DUTY, Peaks, Scorer, in_millivolts
 from nrpwf.planning.results import Progress
-from nrpwf.planning.scoring import NO_DUTY, Peaks, Scorer, in_millivolts
 from nrpwf.ward import Ward
 
 Result = TypeVar("Result")

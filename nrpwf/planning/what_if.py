@@ -8,10 +8,10 @@ from threading import Event
 from nrpwf.errors import ImpossibleError, OutOfTimeError
 from nrpwf.fatigue.assessment import assess
 from nrpwf.fatigue.evaluation import NEGLIGIBLE
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Scorer, in_millivolts
 from nrpwf.planning.planner import search
-from nrpwf.planning.problem import Problem
 from nrpwf.planning.results import Outcome, Plan, Progress, Scenario
-from nrpwf.planning.scoring import Scorer, in_millivolts
 from nrpwf.planning.watching import Run, watch
 from nrpwf.ward import DEFAULT_PROFILE, Roster, Ward
 

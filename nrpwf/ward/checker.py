@@ -12,7 +12,7 @@ from nrpwf.ward.rest_checks import REST_CHECKS, Record
 from nrpwf.ward.roster import Line, Roster
 from nrpwf.ward.shifts import OFF
 from nrpwf.ward.ward import Ward
-from nrpwf.wording import counted, long_date, short_date
+from nrpwf.wording import counted, long_date, nurses_with, short_date
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def check_cover(ward: Ward, roster: Roster) -> Iterator[Violation]:
         present = on_duty[need.day, need.shift, need.skill]
         if not need.is_met_by(present):
             rule, bound = ("min_cover", "least") if need.limit is Limit.MINIMUM else ("max_cover", "most")
-            who = counted(present, "nurse") + (f" with the skill {need.skill}" if need.skill else "")
+            who = nurses_with(present, need.skill)
             message = f"{need.shift} on {long_date(need.day)} has {who}; the {bound} is {need.count}."
             yield Violation(rule, None, need.day, message)
 

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
-from nrpwf.planning.casuals import call_casuals
-from nrpwf.planning.problem import Problem
-from nrpwf.planning.scoring import Scorer
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Scorer
+from nrpwf.planning.search.casuals import call_casuals
 from nrpwf.ward import CoverRow, Nurse, Rules, check
 from tests.wards import day, roster_of, ward_of
 

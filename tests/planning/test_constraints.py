@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.constraints import add_cap, add_rules
-from nrpwf.planning.model import Model
-from nrpwf.planning.problem import Problem
-from nrpwf.planning.scoring import Scorer
-from nrpwf.planning.solver import Search, solve
+from nrpwf.planning.cpsat.constraints import add_cap, add_rules
+from nrpwf.planning.cpsat.model import Model
+from nrpwf.planning.cpsat.solver import Search, solve
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Scorer
 from nrpwf.ward import check
 from tests.wards import random_wards
 

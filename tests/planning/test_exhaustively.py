@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nrpwf.errors import ImpossibleError
-from nrpwf.planning.bound import LONG_VIEW, rules_out
 from nrpwf.planning.clock import Clock
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Scorer, in_millivolts
 from nrpwf.planning.planner import plan_roster
-from nrpwf.planning.problem import Problem
-from nrpwf.planning.scoring import Scorer, in_millivolts
+from nrpwf.planning.search.bound import LONG_VIEW, rules_out
 from nrpwf.ward import check_line
 from nrpwf.ward.checker import check_cover
 from tests.wards import LONG_SHIFTS, PAPER_SHIFTS, random_wards

@@ -1,9 +1,9 @@
 import numpy as np
 
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.mending import mend_true_peak
-from nrpwf.planning.problem import Problem
-from nrpwf.planning.scoring import Peaks, Scorer
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Peaks, Scorer
+from nrpwf.planning.search.mending import mend_true_peak
 from nrpwf.planning.watching import Best
 from nrpwf.ward import CoverRow, Nurse, Rules, check
 from tests.wards import roster_of, ward_of

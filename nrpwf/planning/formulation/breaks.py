@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nrpwf.planning.patterns import break_pattern, matches
+from nrpwf.planning.formulation.patterns import break_pattern, matches
 from nrpwf.ward import Ward
 
 

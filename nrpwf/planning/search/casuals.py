@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import CLEARLY, Scorer
+from nrpwf.planning.formulation.problem import Problem, Schedule
+from nrpwf.planning.formulation.scoring import CLEARLY, Scorer
 from nrpwf.ward import Casual, check_line
 
 _DAYS_BACK = 3

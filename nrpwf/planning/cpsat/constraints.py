@@ -5,8 +5,8 @@ from functools import cache
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import Cap, break_pattern
+from nrpwf.planning.cpsat.model import Model
+from nrpwf.planning.formulation.patterns import Cap, break_pattern
 from nrpwf.ward import Limit
 
 FIRST_GAP = 10

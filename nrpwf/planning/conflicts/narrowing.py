@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from nrpwf.errors import ImpossibleError
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.demands import PLAN_ANYWAY, Demand, Hours, demands_by_kind, faults_of, without
-from nrpwf.planning.problem import Problem
+from nrpwf.planning.conflicts.demands import PLAN_ANYWAY, Demand, Hours, demands_by_kind, faults_of, without
+from nrpwf.planning.formulation.problem import Problem
 from nrpwf.planning.watching import Run
 from nrpwf.ward import Limit, Need
 from nrpwf.wording import counted

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nrpwf.planning.problem import Problem
+from nrpwf.planning.formulation.problem import Problem
 from nrpwf.ward import Limit, Need
 
 _TEAM_SIZE = 30

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpwf.planning.clock import CORES, Clock
-from nrpwf.planning.model import Cells, Model
-from nrpwf.planning.objective import Objective
-from nrpwf.planning.problem import Schedule
-from nrpwf.planning.solver import Search, solve
+from nrpwf.planning.cpsat.model import Cells, Model
+from nrpwf.planning.cpsat.objective import Objective
+from nrpwf.planning.cpsat.solver import Search, solve
+from nrpwf.planning.formulation.problem import Schedule
 
 _LENGTHS = (4, 7, 10, 14, 21)
 """Days. Short blocks are wide and move cover; long ones move weekends and hours."""

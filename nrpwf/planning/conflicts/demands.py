@@ -7,9 +7,9 @@ from datetime import date
 from itertools import groupby
 
 from nrpwf.errors import Fault
-from nrpwf.planning.problem import Problem
+from nrpwf.planning.formulation.problem import Problem
 from nrpwf.ward import RULE_LABELS, Limit, Need, Nurse, Request, Ward
-from nrpwf.wording import counted, listed, short_date
+from nrpwf.wording import counted, listed, nurses_with, short_date
 
 PLAN_ANYWAY = "plan anyway with the unfilled shifts marked (--allow-unfilled)"
 
@@ -93,14 +93,13 @@ def faults_of(problem: Problem, demands: Sequence[Demand]) -> list[Fault]:
     for demand in demands:
         match demand:
             case Request():
-                faults.append(Fault(demand.place, f"{demand}."))
+                faults.append(request_fault(demand))
             case Rule(name):
                 faults.append(rule_fault(ward, name))
             case Hours(limit):
                 faults.append(hours_fault(problem, limit))
             case ShiftsAllowed(name):
-                allowed = listed(sorted(nurses[name].shifts_allowed or ()))
-                faults.append(Fault(nurses[name].place, f"{name} may work only {allowed}."))
+                faults.append(shifts_allowed_fault(nurses[name]))
     if histories := [nurses[demand.nurse] for demand in demands if isinstance(demand, History)]:
         faults.append(_history_fault(problem, histories))
     return faults
@@ -112,6 +111,14 @@ def _history_fault(problem: Problem, nurses: Sequence[Nurse]) -> Fault:
         last = (f"{duty.shift.code} on {short_date(duty.day)}" for duty in nurses[0].history[-3:])
         words += f", ending with {listed(last)}"
     return Fault("Roster" if problem.days_before else "History", f"{words}.")
+
+
+def request_fault(request: Request) -> Fault:
+    return Fault(request.place, f"{request}.")
+
+
+def shifts_allowed_fault(nurse: Nurse) -> Fault:
+    return Fault(nurse.place, f"{nurse.name} may work only {listed(sorted(nurse.shifts_allowed or ()))}.")
 
 
 def rule_fault(ward: Ward, rule: str) -> Fault:
@@ -141,7 +148,7 @@ def cover_faults(needs: Iterable[Need]) -> list[Fault]:
     """One for each figure in a row of the Coverage sheet, with its dates."""
     days = defaultdict(list)
     for need in needs:
-        who = counted(need.count, "nurse") + (f" with the skill {need.skill}" if need.skill else "")
+        who = nurses_with(need.count, need.skill)
         verb = "needs" if need.limit is Limit.MINIMUM else "may have at most"
         days[need.place, f"{need.shift} {verb} {who}"].append(need.day)
     return [Fault(place, f"{words} {_on(sorted(dates))}.") for (place, words), dates in days.items()]

@@ -1,9 +1,9 @@
 """The default method. Each stage takes a share of the time that is left, and ends early when it can."""
 
-from nrpwf.planning import polish
-from nrpwf.planning.descent import Descent
-from nrpwf.planning.mending import mend_true_peak
-from nrpwf.planning.problem import Schedule
+from nrpwf.planning.formulation.problem import Schedule
+from nrpwf.planning.search import polish
+from nrpwf.planning.search.descent import Descent
+from nrpwf.planning.search.mending import mend_true_peak
 from nrpwf.planning.watching import Best, Run
 
 

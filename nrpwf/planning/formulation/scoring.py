@@ -14,8 +14,8 @@ from nrpwf.fatigue.evaluation import NEGLIGIBLE, score_absences
 from nrpwf.fatigue.profiles import PROFILES
 from nrpwf.fatigue.table import TABLE_DAYS, build_table
 from nrpwf.planning.clock import CORES
-from nrpwf.planning.patterns import ANY_DAY, Cap, Pattern, mask_of, night_mask
-from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.formulation.patterns import ANY_DAY, Cap, Pattern, mask_of, night_mask
+from nrpwf.planning.formulation.problem import Problem, Schedule
 from nrpwf.ward import Shift
 
 Levels = NDArray[np.int64]

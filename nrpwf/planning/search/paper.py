@@ -5,12 +5,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from nrpwf.planning.constraints import add_cap, add_rules
-from nrpwf.planning.costs import TableSteps
-from nrpwf.planning.model import Cells, Model
-from nrpwf.planning.problem import Schedule
-from nrpwf.planning.scoring import Scorer
-from nrpwf.planning.solver import Search, solve
+from nrpwf.planning.cpsat.constraints import add_cap, add_rules
+from nrpwf.planning.cpsat.costs import TableSteps
+from nrpwf.planning.cpsat.model import Cells, Model
+from nrpwf.planning.cpsat.solver import Search, solve
+from nrpwf.planning.formulation.problem import Schedule
+from nrpwf.planning.formulation.scoring import Scorer
 from nrpwf.planning.watching import Run
 
 _FRUITLESS_ITERATIONS = 20

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from nrpwf.errors import InputError
-from nrpwf.planning.construction import construct
-from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import Scorer
+from nrpwf.planning.formulation.problem import Problem, Schedule
+from nrpwf.planning.formulation.scoring import Scorer
+from nrpwf.planning.search.construction import construct
 from nrpwf.planning.watching import Run
 from nrpwf.ward import Roster, check
 

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.constraints import add_cap, add_rules
-from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import Cap, break_pattern, night_mask
-from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.solver import NO_ANSWER, Answer, Search, solve
+from nrpwf.planning.cpsat.constraints import add_cap, add_rules
+from nrpwf.planning.cpsat.model import Model
+from nrpwf.planning.cpsat.solver import NO_ANSWER, Answer, Search, solve
+from nrpwf.planning.formulation.patterns import Cap, break_pattern, night_mask
+from nrpwf.planning.formulation.problem import Problem, Schedule
 
 _TINY = 150
 """Cells. Up to here, CP-SAT settles the question either way in a moment."""

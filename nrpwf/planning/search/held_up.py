@@ -6,11 +6,8 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from nrpwf.fatigue.table import TABLE_DAYS
-from nrpwf.planning.bound import GLANCE, SHORT_VIEW, rules_out
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.construction import construct
-from nrpwf.planning.demands import (
+from nrpwf.planning.conflicts.demands import (
     Demand,
     History,
     Hours,
@@ -20,11 +17,13 @@ from nrpwf.planning.demands import (
     rules_in_force,
     without,
 )
-from nrpwf.planning.mending import mend
-from nrpwf.planning.problem import Problem
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import CLEARLY, Scorer
+from nrpwf.planning.formulation.teams import teams_of
 from nrpwf.planning.scenarios import with_cover
-from nrpwf.planning.scoring import CLEARLY, Scorer
-from nrpwf.planning.teams import teams_of
+from nrpwf.planning.search.bound import GLANCE, SHORT_VIEW, rules_out
+from nrpwf.planning.search.construction import construct
+from nrpwf.planning.search.mending import mend
 from nrpwf.planning.watching import Best
 from nrpwf.ward import RULE_LABELS, Limit, Need, RequestType
 from nrpwf.wording import listed
@@ -43,10 +42,7 @@ def what_holds_up(best: Best, floor: int, clock: Clock, rng: Generator) -> tuple
     """An easing is said to help only where a roster was found, and scored in full, to show it."""
     level, goal = min(best.peaks) - CLEARLY, best.peaks.true - CLEARLY
     if floor <= level:
-        return (
-            f"A clearly lower peak was neither found nor ruled out: the proven floor is {floor / 100:.2f} mV "
-            f"on the {TABLE_DAYS}-day table. More time may find one.",
-        )
+        return ("A clearly lower peak was neither found nor ruled out. More time may find one.",)
     findings, unsettled = list[str](), list[str]()
     network_tells = rules_out(best.scorer.problem, best.scorer.cap(level), SHORT_VIEW, clock)
     for what, how, problem in _easings(best.scorer.problem, _rules_may_matter(best, level, clock)):
@@ -97,7 +93,8 @@ def _cause(best: Best) -> str:
     if rested < best.peaks.true - 2 * CLEARLY:
         return "No one thing."
     code, profile = ward.shifts[option - 1].code, ward.nurses[nurse].profile
-    return f"The shifts themselves. Even after days off, {code} scores {rested / 100:.2f} mV for profile {profile}."
+    score = f"{rested / 100:.2f} mV for a nurse of profile {profile}"
+    return f"The shifts themselves. Even after days off, {code} scores {score}."
 
 
 def _rules_may_matter(best: Best, level: int, clock: Clock) -> bool:

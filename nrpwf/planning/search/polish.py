@@ -5,7 +5,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.costs import (
+from nrpwf.planning.cpsat.costs import (
     Cost,
     LoneDays,
     OverdueBreaks,
@@ -14,10 +14,10 @@ from nrpwf.planning.costs import (
     UnevenWeekends,
     UnmetWishes,
 )
-from nrpwf.planning.lns import improve
-from nrpwf.planning.objective import Objective, UnevenSpare
-from nrpwf.planning.problem import Schedule
-from nrpwf.planning.scoring import CLEARLY, Peaks, Scorer
+from nrpwf.planning.cpsat.objective import Objective, UnevenSpare
+from nrpwf.planning.formulation.problem import Schedule
+from nrpwf.planning.formulation.scoring import CLEARLY, Peaks, Scorer
+from nrpwf.planning.search.lns import improve
 from nrpwf.ward import Emphasis
 
 _NEAR_THE_TOP = 60

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nrpwf.planning.costs import Changes, Cost, TableSteps, TrueExcess, UnmetWishes
-from nrpwf.planning.counting import check_cover_counts, check_request_pairs
-from nrpwf.planning.first_schedule import cover_filled, line_alone
-from nrpwf.planning.lns import improve
-from nrpwf.planning.model import Cells
-from nrpwf.planning.objective import Objective
-from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import CLEARLY, Peaks, Scorer
-from nrpwf.planning.solver import Search, solve
+from nrpwf.planning.conflicts.counting import check_cover_counts, check_request_pairs
+from nrpwf.planning.cpsat.costs import Changes, Cost, TableSteps, TrueExcess, UnmetWishes
+from nrpwf.planning.cpsat.model import Cells
+from nrpwf.planning.cpsat.objective import Objective
+from nrpwf.planning.cpsat.solver import Search, solve
+from nrpwf.planning.formulation.problem import Problem, Schedule
+from nrpwf.planning.formulation.scoring import CLEARLY, Peaks, Scorer
+from nrpwf.planning.search.first_schedule import cover_filled, line_alone
+from nrpwf.planning.search.lns import improve
 from nrpwf.planning.watching import Run
 from nrpwf.ward import check_line
 

@@ -2,15 +2,15 @@
 
 from numpy.random import Generator
 
-from nrpwf.planning.bound import SHORT_VIEW, rules_out
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.construction import construct
-from nrpwf.planning.costs import TrueExcess
-from nrpwf.planning.lns import improve
-from nrpwf.planning.objective import Objective
-from nrpwf.planning.problem import Schedule
-from nrpwf.planning.scoring import CLEARLY
-from nrpwf.planning.teams import teams_of
+from nrpwf.planning.cpsat.costs import TrueExcess
+from nrpwf.planning.cpsat.objective import Objective
+from nrpwf.planning.formulation.problem import Schedule
+from nrpwf.planning.formulation.scoring import CLEARLY
+from nrpwf.planning.formulation.teams import teams_of
+from nrpwf.planning.search.bound import SHORT_VIEW, rules_out
+from nrpwf.planning.search.construction import construct
+from nrpwf.planning.search.lns import improve
 from nrpwf.planning.watching import Best
 
 _TABLE_NOISE = 2

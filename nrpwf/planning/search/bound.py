@@ -18,9 +18,9 @@ from ortools.linear_solver import pywraplp
 
 from nrpwf.fatigue.table import TABLE_DAYS
 from nrpwf.planning.clock import Clock
-from nrpwf.planning.patterns import OFF_DAY, Cap, Pattern, break_pattern
-from nrpwf.planning.problem import Problem
-from nrpwf.planning.scoring import Scorer
+from nrpwf.planning.formulation.patterns import OFF_DAY, Cap, Pattern, break_pattern
+from nrpwf.planning.formulation.problem import Problem
+from nrpwf.planning.formulation.scoring import Scorer
 from nrpwf.ward import Limit
 
 GLANCE, SHORT_VIEW, LONG_VIEW = 7, 23, 56

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT, LiteralT
 
-from nrpwf.planning.patterns import Pattern
-from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.formulation.patterns import Pattern
+from nrpwf.planning.formulation.problem import Problem, Schedule
 
 Cells = NDArray[np.bool_]
 Escapes = list[LiteralT]

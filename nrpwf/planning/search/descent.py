@@ -5,16 +5,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 from numpy.random import Generator
 
-from nrpwf.planning.bound import GLANCE, LONG_VIEW, SHORT_VIEW, lowest_possible_level
 from nrpwf.planning.clock import CORES, Clock
-from nrpwf.planning.construction import construct, settle, windows_in
-from nrpwf.planning.costs import TableSteps
-from nrpwf.planning.lns import improve
-from nrpwf.planning.objective import Objective
-from nrpwf.planning.problem import Schedule
-from nrpwf.planning.scoring import CLEARLY, Scorer
-from nrpwf.planning.solver import Answer
-from nrpwf.planning.teams import teams_of
+from nrpwf.planning.cpsat.costs import TableSteps
+from nrpwf.planning.cpsat.objective import Objective
+from nrpwf.planning.cpsat.solver import Answer
+from nrpwf.planning.formulation.problem import Schedule
+from nrpwf.planning.formulation.scoring import CLEARLY, Scorer
+from nrpwf.planning.formulation.teams import teams_of
+from nrpwf.planning.search.bound import GLANCE, LONG_VIEW, SHORT_VIEW, lowest_possible_level
+from nrpwf.planning.search.construction import construct, settle, windows_in
+from nrpwf.planning.search.lns import improve
 from nrpwf.planning.watching import Best
 
 _SECONDS_TO_LEAP, _SECONDS_TO_LAND = 4.5, 3.5

@@ -7,8 +7,8 @@ from numpy.random import Generator
 from ortools.sat.python import cp_model
 
 from nrpwf.planning.clock import CORES, Clock
-from nrpwf.planning.model import Model
-from nrpwf.planning.problem import Schedule
+from nrpwf.planning.cpsat.model import Model
+from nrpwf.planning.formulation.problem import Schedule
 
 _LIGHT_PRESOLVE = "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1"
 

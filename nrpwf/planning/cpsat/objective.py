@@ -7,11 +7,11 @@ from itertools import chain
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
-from nrpwf.planning.constraints import FIRST_GAP, add_cap, add_rules
-from nrpwf.planning.costs import Cost, Costs
-from nrpwf.planning.model import Cells, Model
-from nrpwf.planning.patterns import Cap
-from nrpwf.planning.problem import Problem, Schedule
+from nrpwf.planning.cpsat.constraints import FIRST_GAP, add_cap, add_rules
+from nrpwf.planning.cpsat.costs import Cost, Costs
+from nrpwf.planning.cpsat.model import Cells, Model
+from nrpwf.planning.formulation.patterns import Cap
+from nrpwf.planning.formulation.problem import Problem, Schedule
 from nrpwf.ward import Limit
 
 _UNMET_COVER = 10**11

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python.cp_model import LinearExpr
 
-from nrpwf.planning.model import Model
-from nrpwf.planning.patterns import OFF_DAY, WORK_DAY, break_pattern
-from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.scoring import Scorer
+from nrpwf.planning.cpsat.model import Model
+from nrpwf.planning.formulation.patterns import OFF_DAY, WORK_DAY, break_pattern
+from nrpwf.planning.formulation.problem import Problem, Schedule
+from nrpwf.planning.formulation.scoring import Scorer
 
 Costs = NDArray[np.int64]
 

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nrpwf.errors import InputError
-from nrpwf.planning.breaks import Breaks, breaks_due
-from nrpwf.planning.patterns import Pattern, forbidden_patterns, mask_of, matches
+from nrpwf.planning.formulation.breaks import Breaks, breaks_due
+from nrpwf.planning.formulation.patterns import Pattern, forbidden_patterns, mask_of, matches
 from nrpwf.ward import OFF, Casual, Duty, Line, Need, Nurse, Request, Roster, Ward
 
 Schedule = NDArray[np.int64]

@@ -7,17 +7,17 @@ import numpy as np
 from numpy.random import Generator
 
 from nrpwf.errors import ImpossibleError, OutOfTimeError
-from nrpwf.planning import bound
 from nrpwf.planning.clock import CORES, Clock
-from nrpwf.planning.conflicts import explain
-from nrpwf.planning.construction import construct, settle, windows_in
-from nrpwf.planning.counting import check_cover_counts, check_request_pairs
-from nrpwf.planning.demands import PLAN_ANYWAY
-from nrpwf.planning.lns import improve
-from nrpwf.planning.objective import Objective
-from nrpwf.planning.problem import Problem, Schedule
-from nrpwf.planning.solver import NO_ANSWER, Answer, Search, solve
-from nrpwf.planning.teams import Team, teams_of
+from nrpwf.planning.conflicts.counting import check_cover_counts, check_request_pairs
+from nrpwf.planning.conflicts.demands import PLAN_ANYWAY
+from nrpwf.planning.conflicts.narrowing import explain
+from nrpwf.planning.cpsat.objective import Objective
+from nrpwf.planning.cpsat.solver import NO_ANSWER, Answer, Search, solve
+from nrpwf.planning.formulation.problem import Problem, Schedule
+from nrpwf.planning.formulation.teams import Team, teams_of
+from nrpwf.planning.search import bound
+from nrpwf.planning.search.construction import construct, settle, windows_in
+from nrpwf.planning.search.lns import improve
 from nrpwf.planning.watching import Run
 
 _SECONDS_FOR_AN_EASY_WARD = 4

@@ -3,17 +3,25 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import permutations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nrpwf.errors import Fault, ImpossibleError
-from nrpwf.planning.demands import PLAN_ANYWAY, cover_faults, hours_fault, rule_fault
-from nrpwf.planning.patterns import mask_of
-from nrpwf.planning.problem import Problem, Staffing
-from nrpwf.ward import OFF, Duty, Limit, Line, Request, RequestType, Ward, check_line
-from nrpwf.wording import counted, listed, long_date
+from nrpwf.planning.conflicts.demands import (
+    PLAN_ANYWAY,
+    cover_faults,
+    hours_fault,
+    request_fault,
+    rule_fault,
+    shifts_allowed_fault,
+)
+from nrpwf.planning.formulation.patterns import mask_of
+from nrpwf.planning.formulation.problem import Problem, Staffing
+from nrpwf.ward import OFF, Duty, Limit, Line, Nurse, Request, RequestType, Ward, check_line
+from nrpwf.wording import counted, listed, long_date, nurses_with
 
 _SUCCESSION_RULES = ("forward_rotation", "min_rest_hours")
 _MOST_DAYS_NAMED = 5
@@ -38,7 +46,7 @@ def check_request_pairs(ward: Ward) -> None:
             else:
                 advice = "Change one of the requests, or the rule."
             if faults or "overlap" in broken:
-                requests = [Fault(request.place, f"{request}.") for request in (first, second)]
+                requests = [request_fault(first), request_fault(second)]
                 headline = f"{nurse.name} cannot work {second.shift} on the day after {first.shift}."
                 raise ImpossibleError(headline, requests + faults, advice)
 
@@ -68,47 +76,47 @@ def _check_limits_agree(problem: Problem) -> None:
 
 
 def _check_heads(problem: Problem) -> None:
-    short_days = [
-        (day, found) for day in range(problem.ward.days) if (found := next(_shortfalls(problem, day), None))
-    ]
-    if not short_days:
+    dates = problem.ward.dates
+    shortfalls = {dates[day]: next(_shortfalls(problem, day), None) for day in range(len(dates))}
+    if not (short_days := [(day, found) for day, found in shortfalls.items() if found]):
         return
-    ward, (day, (needs, able)) = problem.ward, short_days[0]
-    wanted, need, date = sum(staffing.need.count for staffing in needs), needs[0].need, ward.dates[day]
-    who = counted(wanted, "nurse") + (f" with the skill {need.skill}" if need.skill else "")
-    where = f" on {need.shift}" if len(needs) == 1 else ""
-    faults = cover_faults([staffing.need for staffing in needs])
-    for nurse in (ward.nurses[row] for row in np.flatnonzero(needs[0].counts & ~able)):
-        barring = [r for r in ward.requests_of(nurse) if r.is_hard and date in ward.dates_of(r)]
-        faults += [Fault(request.place, f"{request}.") for request in barring]
-        if not barring:
-            faults.append(
-                Fault(
-                    nurse.place, f"{nurse.name} may work only {listed(sorted(nurse.shifts_allowed or ()))}."
-                )
-            )
-    available = int(able.sum())
-    advice = f"Lower that day's cover by {wanted - available}, or make as many more nurses available"
-    advice += f"; or {PLAN_ANYWAY}."
-    if others := [long_date(ward.dates[other]) for other, _ in short_days[1:]]:
-        more = [counted(len(others) - _MOST_DAYS_NAMED, "more day")] if len(others) > _MOST_DAYS_NAMED else []
-        advice += f" Also short: {listed(others[:_MOST_DAYS_NAMED] + more)}."
-    headline = (
-        f"{long_date(date)} needs {who}{where} and {available} {'is' if available == 1 else 'are'} available."
+    (day, (staffing, able)), *later = short_days
+    needs = [each.need for each in staffing]
+    wanted, available = sum(need.count for need in needs), int(able.sum())
+    who = nurses_with(wanted, needs[0].skill) + (f" on {needs[0].shift}" if len(needs) == 1 else "")
+    absent = (problem.ward.nurses[row] for row in np.flatnonzero(staffing[0].counts & ~able))
+    raise ImpossibleError(
+        f"{long_date(day)} needs {who} and {available} {'is' if available == 1 else 'are'} available.",
+        [
+            *cover_faults(needs),
+            *(fault for nurse in absent for fault in _why_absent(problem.ward, nurse, day)),
+        ],
+        f"Lower that day's cover by {wanted - available}, or make as many more nurses available; "
+        f"or {PLAN_ANYWAY}.{_also_short([other for other, _ in later])}",
     )
-    raise ImpossibleError(headline, faults, advice)
 
 
-def _shortfalls(problem: Problem, day: int) -> Iterator[tuple[list[Staffing], np.typing.NDArray[np.bool_]]]:
+def _shortfalls(problem: Problem, day: int) -> Iterator[tuple[list[Staffing], NDArray[np.bool_]]]:
     """Needs, a skill's together or one alone, that outnumber the nurses able to meet them."""
     minimums = [s for s in problem.staffing[day] if s.need.limit is Limit.MINIMUM and s.need.count]
     skills = dict.fromkeys(staffing.need.skill for staffing in minimums)
-    for needs in [[s for s in minimums if s.need.skill == skill] for skill in skills] + [
-        [s] for s in minimums
-    ]:
+    together = [[s for s in minimums if s.need.skill == skill] for skill in skills]
+    for needs in together + [[staffing] for staffing in minimums]:
         able = needs[0].counts & (problem.allowed[:, day] & mask_of(s.option for s in needs) != 0)
         if able.sum() < sum(staffing.need.count for staffing in needs):
             yield needs, able
+
+
+def _why_absent(ward: Ward, nurse: Nurse, day: date) -> list[Fault]:
+    requests = [
+        request for request in ward.requests_of(nurse) if request.is_hard and day in ward.dates_of(request)
+    ]
+    return [request_fault(request) for request in requests] or [shifts_allowed_fault(nurse)]
+
+
+def _also_short(days: list[date]) -> str:
+    named, more = list(map(long_date, days[:_MOST_DAYS_NAMED])), len(days) - _MOST_DAYS_NAMED
+    return f" Also short: {listed(named + [counted(more, 'more day')] * (more > 0))}." if days else ""
 
 
 def _check_hours(problem: Problem) -> None:
@@ -119,7 +127,7 @@ def _check_hours(problem: Problem) -> None:
         limits = [math.inf if most is None else most for _, most in team.paid_minutes]
         needed = sum(need.count * ward.shift(need.shift).paid_minutes for need in needs)
         if needed > sum(limits) and max(limits, default=0) > 0:
-            who = counted(len(limits), "nurse") + (f" with the skill {skill}" if skill else "")
+            who = nurses_with(len(limits), skill)
             short = needed - sum(limits)
             nurses, hours = math.ceil(short / max(limits)), math.ceil(short / 60 / ward.days * 7)
             raise ImpossibleError(

@@ -1,0 +1,1 @@
+"""Why a ward is impossible, in a planner's words."""
