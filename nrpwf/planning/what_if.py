@@ -31,8 +31,8 @@ def compare(
 ) -> Iterator[Outcome]:
     """The unchanged ward comes first, planned unless `base` is given. `start` is a roster to build on.
 
-    The time limit is for each, and by default half the ward's. Ctrl-C or `stop` ends the scenario in hand
-    with its best roster so far, and skips the rest.
+    The time limit is for each, and by default half the ward's. Ctrl-C or `stop` skips the rest, and drops the
+    scenario in hand, since half a search would make it look worse than it is.
     """
     stop = stop or Event()
     rosters = [] if start is None else [start]
@@ -60,11 +60,12 @@ def compare(
     outcome = first = Outcome(unchanged, base, base.status) if base else outcome_of(unchanged)
     yield first
     for scenario in scenarios:
-        if stop.is_set():
-            return
         if outcome.plan and not outcome.scenario.ignore_biology:
             rosters.append(outcome.plan.assessment.roster)
-        outcome = outcome_of(scenario)
+        if not stop.is_set():
+            outcome = outcome_of(scenario)
+        if stop.is_set():
+            return
         yield replace(outcome, difference=_difference(first.plan, outcome.plan))
 
 

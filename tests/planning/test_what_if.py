@@ -66,3 +66,14 @@ def test_scenarios_change_what_they_say():
 def test_a_scenario_that_makes_no_sense_is_refused(ask):
     with pytest.raises(InputError):
         ask()
+
+
+def test_a_scenario_that_is_stopped_halfway_is_not_compared():
+    stop = Event()
+    outcomes = compare(
+        WARD,
+        scenarios.added_nurses(WARD, 1),
+        stop=stop,
+        on_progress=lambda now: "+1" in now.stage and stop.set(),
+    )
+    assert [outcome.scenario.label for outcome in outcomes] == ["As it is"]
