@@ -77,7 +77,8 @@ def with_changes(texts: Sequence[Sequence[str]], width: int, changes: Mapping[st
         blank if number in changes["deleted_rows"] else changed(row, changes["edited_rows"].get(number, {}))
         for number, row in enumerate(texts)
     ]
-    return rows + [changed(blank, cells) for cells in changes["added_rows"]]
+    added = (changed(blank, cells) for cells in changes["added_rows"])
+    return rows + [row for row in added if any(row)]
 
 
 def settings_edit(book: WardBook, changed: Mapping[str, Value]) -> Edit:

@@ -23,6 +23,8 @@ SETTINGS: dict[str, object] = {
     "client.toolbarMode": "minimal",
     # A table's own CSV export would let a name such as =1+1 become a formula.
     "client.disableDataExport": True,
+    # Two quick clicks would otherwise run the page twice at once, over the same visit.
+    "runner.fastReruns": False,
     "runner.magicEnabled": False,
     # A full collection after every look at a running search would take time from it.
     "runner.postScriptGC": False,

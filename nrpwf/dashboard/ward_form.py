@@ -1,8 +1,10 @@
 """The ward's input sheets, to edit on the page."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
-from typing import Any, Literal
+from functools import partial
+from time import sleep
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -40,6 +42,8 @@ _CHOICES: dict[str, Iterable[str]] = {
     "Night": ("Yes", "No"),
 }
 _ACROSS = 4
+_SECONDS_FOR_A_LAST_EDIT = 0.4
+_HEADING_FOR = "heading for"
 _TABLE_HELP = (
     "Double-click a cell to change it. Add a row at the bottom. To remove one, tick it on the left and press "
     "Delete. Hover over a heading for help. Your own file stays as it is."
@@ -58,19 +62,23 @@ def edit_ward(visit: Visit, book: WardBook, ways_on: Mapping[View, str]) -> None
             edits += _settings(visit, book) if name == "Settings" else _table(visit, tables[name])
     visit.unapplied = edits
     with bar:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            apply = bool(edits) and st.button("Apply changes", type="primary")
-            chosen = [
-                view for view, label in ways_on.items() if st.button(label, type=_look(view, ways_on, edits))
-            ]
-            if not edits:
+        with st.container(horizontal=True):
+            for at, (view, label) in enumerate(ways_on.items()):
+                _button(label, view, primary=at == 0 and not edits)
+            if edits:
+                _button("Apply changes", View.START, primary=True)
+            else:
                 _download(visit, book)
-        if apply or chosen:
-            _go_on(visit, chosen[0] if chosen else View.START)
+        if _HEADING_FOR in st.session_state:
+            # A table sends its last edit a moment after the click. If one comes, this run starts over.
+            sleep(_SECONDS_FOR_A_LAST_EDIT)
+            _go_on(visit, st.session_state.pop(_HEADING_FOR))
 
 
-def _look(view: View, ways_on: Mapping[View, str], edits: Sequence[Edit]) -> Literal["primary", "secondary"]:
-    return "primary" if view is next(iter(ways_on)) and not edits else "secondary"
+def _button(label: str, view: View, *, primary: bool) -> None:
+    """Clicking it also ends the edit of a cell, which redraws the page. The key and the note survive that."""
+    note = partial(st.session_state.update, {_HEADING_FOR: view})
+    st.button(label, f"to-{view.name}", on_click=note, type="primary" if primary else "secondary")
 
 
 def _download(visit: Visit, book: WardBook) -> None:
