@@ -32,15 +32,17 @@ def table_errors() -> Rows:
     schedule = first_schedule(problem, Run.start(ward, None, 0), allow_unfilled=False)
     lines = problem.roster_of(schedule).lines
     for days in range(3, 8):
-        errors = []
+        true, looked_up = [], []
         for profile in PROFILES:
             table = build_table(ward.shifts, profile, ward.commute_minutes, days=days)
             for options, line in zip(schedule, lines, strict=True):
                 before, *pattern = sliding_window_view(np.append([0] * days, options), days + 1).T
-                looked_up = table[(before == NIGHT).astype(int), *pattern][options > 0]
-                errors += (score_duties(line.duties, profile, ward.commute_minutes) - looked_up).tolist()
-        beyond = np.mean(np.abs(errors) > NEGLIGIBLE)
-        yield [days, *np.percentile(errors, [1, 5, 50, 95, 99]).tolist(), f"{beyond:.1%}"]
+                looked_up += table[(before == NIGHT).astype(int), *pattern][options > 0].tolist()
+                true += score_duties(line.duties, profile, ward.commute_minutes)
+        errors = np.subtract(true, looked_up)
+        too_low = errors[np.greater_equal(true, ward.bands.high)] > NEGLIGIBLE
+        shares = (f"{share.mean():.0%}" for share in (np.abs(errors) > NEGLIGIBLE, too_low))
+        yield [days, *np.percentile(errors, [1, 5, 95, 99]).tolist(), *shares]
 
 
 def twenty_wards(plans: list[Plan]) -> Rows:
@@ -80,7 +82,7 @@ def biology_ignored(wards: list[Ward]) -> None:
 def main() -> None:
     print_table(
         "Table 2: true score less the table's",
-        ["Days", "1%", "5%", "Median", "95%", "99%", "Beyond 0.10"],
+        ["Days", "1%", "5%", "95%", "99%", "Out by over 0.10", "High scores understated by over 0.10"],
         table_errors(),
     )
     wards = [ward_of(listed.profiles) for listed in listed_wards()]

@@ -6,8 +6,6 @@ Run as ``python -m benchmarks.report``, on Linux or macOS. The rosters are inven
 import csv
 import io
 import random
-import subprocess
-import sys
 import tempfile
 import zipfile
 from datetime import date
@@ -81,13 +79,6 @@ def with_a_million_empty_rows(workbook: bytes, rows_used: int) -> bytes:
     return file.getvalue()
 
 
-def measure(roster: Path, output: Path) -> tuple[float, float, float]:
-    """Seconds by the clock, seconds of processor time, and megabytes."""
-    command = [sys.executable, "-c", WATCHER, sys.executable, "-m", "nrpwf", "report", roster, "-o", output]
-    seconds, processor, memory = map(float, subprocess.check_output(command).split())
-    return seconds, processor, memory / (2**20 if sys.platform == "darwin" else 2**10)
-
-
 def main() -> None:
     small = as_xlsx(grid(30, 42))
     cases = [
@@ -114,7 +105,9 @@ def main() -> None:
             roster = folder / file_name
             roster.write_bytes(content)
             if not index:
-                measure(roster, folder / "warm-up.html")  # Compiles the sleep model, if need be.
+                run_command(
+                    "report", roster, "-o", folder / "warm-up.html"
+                )  # Compiles the sleep model, if need be.
             for suffix in formats:
                 seconds, processor, megabytes = measure(roster, folder / f"report.{suffix}")
                 rate = f"{seconds / size * 100_000:.1f}" if size > 50_000 else ""

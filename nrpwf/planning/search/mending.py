@@ -14,7 +14,7 @@ from nrpwf.planning.search.lns import improve
 from nrpwf.planning.watching import Best
 
 _TABLE_NOISE = 2
-"""Levels. True scores scatter by about this much around the table's, whatever the roster."""
+"""Levels. A true peak this close to the table's is not worth chasing."""
 
 
 def mend_true_peak(best: Best, schedule: Schedule, clock: Clock, rng: Generator) -> None:
