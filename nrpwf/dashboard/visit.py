@@ -1,7 +1,7 @@
 """All that one browser tab has opened and planned. It is held in memory, and shared with no other."""
 
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -22,7 +22,7 @@ from nrpwf.reading.ward_book import WardBook
 from nrpwf.report_job import report_on
 from nrpwf.reporting.report import Report, make_report
 from nrpwf.reporting.workbooks import ward_workbook
-from nrpwf.ward import Roster, Shift, Ward
+from nrpwf.ward import Shift, Ward
 
 
 class Visit:
@@ -96,10 +96,12 @@ class Visit:
             weakref.finalize(self, self.planning.stop.set)
 
     def compare(self, scenarios: Sequence[Scenario], time_limit: float) -> None:
+        from nrpwf.planning.what_if import compare
+
         if (book := self.book) and not self.busy:
             start = self.report.assessment.roster if self.report else None
-            work = partial(_finished_outcomes, book.ward, scenarios, self._fair_base(time_limit), start)
-            self.comparing = Job(work, time_limit, len(scenarios) + 1)
+            work = partial(compare, book.ward, scenarios, base=self._fair_base(time_limit), start=start)
+            self.comparing = Job(lambda search: work(**vars(search)), time_limit, len(scenarios) + 1)
             weakref.finalize(self, self.comparing.stop.set)
 
     def collect(self) -> None:
@@ -118,17 +120,6 @@ class Visit:
         if not job or not job.items or job.stop.is_set() or job.time_limit < time_limit:
             return None
         return None if job.items[0].assessment.violations else job.items[0]
-
-
-def _finished_outcomes(
-    ward: Ward, scenarios: Sequence[Scenario], base: Plan | None, start: Roster | None, search: jobs.Search
-) -> Iterator[Outcome]:
-    """One that was stopped halfway is left out: it could show more nurses making the peak worse."""
-    from nrpwf.planning.what_if import compare
-
-    for outcome in compare(ward, scenarios, base=base, start=start, **vars(search)):
-        if not (search.stop and search.stop.is_set()):
-            yield outcome
 
 
 def current_visit(file: Path | None = None) -> Visit:

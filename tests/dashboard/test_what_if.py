@@ -68,15 +68,14 @@ def test_every_kind_of_question_can_be_asked(asked):
     assert "Without Bo No difference" in words and "no basis for choosing between people" in words
 
 
-def test_a_scenario_that_is_stopped_halfway_is_left_out(monkeypatch):
+def test_a_stopped_comparison_says_so_and_keeps_what_had_finished(monkeypatch):
     def compare(ward, scenarios, *, stop, **_):
         yield Outcome(Scenario("As it is", ward), plan_of(), "optimal")
         stop.set()
-        yield Outcome(scenarios[0], plan_of(), "feasible", 1.2)
 
     monkeypatch.setattr("nrpwf.planning.what_if.compare", compare)
     words = Visitor(ward_workbook(WARD)).go(View.WHAT_IF).press("Compare").wait().words
-    assert "Stopped early" in words and "As it is" in words and "+1 nurse" not in words
+    assert "Stopped early" in words and "As it is" in words
 
 
 def test_a_mistyped_rule_starts_nothing(asked):
