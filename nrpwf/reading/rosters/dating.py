@@ -153,6 +153,7 @@ def _from_titles(run: _Run, day_first: bool, near: date | None, trust_years: boo
     if written and not has_month:
         fitting = [days for days in fitting if _agrees_with(hints, days)]
     fitting = [days for days in fitting if years <= {day.year for day in days if day}] or fitting
+    fitting = [days for days in fitting if hints.whole_months <= _months_of(days)] or fitting
     months = set() if has_month or not written else set(hints.months)
     shares = [_share_within(days, years, months) for days in fitting]
     likely = [days for days, share in zip(fitting, shares, strict=True) if share and 2 * share > max(shares)]
@@ -189,6 +190,10 @@ def _agrees_with(hints: Hints, days: Days) -> bool:
         months = {day.month for day in real}
         return hints.months <= months or (len(real) <= 7 and months <= hints.months)
     return not _readings(hints.days[0], [real[0].year, real[-1].year]).isdisjoint(real)
+
+
+def _months_of(days: Days) -> set[date]:
+    return {day.replace(day=1) for day in days if day}
 
 
 def _share_within(days: Days, years: set[int], months: set[int]) -> int:

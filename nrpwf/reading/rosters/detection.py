@@ -6,6 +6,8 @@ from datetime import timedelta
 from itertools import pairwise
 
 from nrpwf.errors import InputError
+from nrpwf.reading.calendar_words import weekdays_named
+from nrpwf.reading.dates import written_date
 from nrpwf.reading.grid import Cell
 from nrpwf.reading.rosters import words
 from nrpwf.reading.rosters.blocks import find_blocks
@@ -108,8 +110,13 @@ def _merit(grids: Sequence[GridLayout], vocabulary: Vocabulary) -> tuple[bool, b
         len(grid.filled) if isinstance(grid, NamesInCells) else sum(map(vocabulary.is_work, grid.filled))
         for grid in grids
     )
-    has_names = any(number(person) is None for grid in grids for person in grid.people)
+    people = {person for grid in grids for person in grid.people}
+    has_names = 2 * sum(map(_may_be_a_name, people)) > len(people)
     return duties > 0, has_names, duties or sum(len(grid.filled) for grid in grids)
+
+
+def _may_be_a_name(label: str) -> bool:
+    return number(label) is None and not written_date(label) and not weekdays_named(label)
 
 
 def _is_only_numbers(grid: GridLayout, vocabulary: Vocabulary) -> bool:

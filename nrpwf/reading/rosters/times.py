@@ -68,8 +68,8 @@ def _span(first: str, second: str) -> Span | None:
         start = start if _within_half_a_day(start, end) == end else _other_half(start)
     elif end_is_open and _HALF.search(first):
         end = _within_half_a_day(start, end)
-    # Some systems write 0000-0000 for a day off.
-    return Span(start, end, is_certain=not start == end == time())
+    # Some systems write 0000-0000 for a day off, which 0000-2400 never is.
+    return Span(start, end, is_certain=second.startswith("24") or not start == end == time())
 
 
 def _could_be_either_half(typed: str, clock: time) -> bool:

@@ -48,12 +48,15 @@ class Hints:
     days: tuple[WrittenDate, ...] = ()
     marks_the_end: bool = False
     """As "week ending" does."""
+    whole_months: frozenset[date] = frozenset()
+    """The first of each month that is named with its year, which tells on which side of New Year it lies."""
 
 
 def hints_in(titles: Iterable[Cell]) -> Hints:
     years: set[int] = set()
     months: set[int] = set()
     days: list[WrittenDate] = []
+    whole_months: set[date] = set()
     marks_the_end = about_the_file = False
     for cell in titles:
         # The date may be in the cell after its label.
@@ -64,11 +67,15 @@ def hints_in(titles: Iterable[Cell]) -> Hints:
         title = cell.isoformat()[:10] if isinstance(cell, date) else _TIMES.sub(" ", key(cell))
         found = _days_in(title)
         days += found
-        years |= {int(year) for year in re.findall(r"(?<![\d:])20\d\d(?![\d:])", title)}
-        years |= {day.year for day in found if day.year}
-        months |= _months_in(title) | {day.month for day in found if day.month and not day.either_order}
+        its_years = {int(year) for year in re.findall(r"(?<![\d:])20\d\d(?![\d:])", title)}
+        its_years |= {day.year for day in found if day.year}
+        its_months = _months_in(title) | {day.month for day in found if day.month and not day.either_order}
+        if len(its_years) == len(its_months) == 1:
+            whole_months.add(date(min(its_years), min(its_months), 1))
+        years |= its_years
+        months |= its_months
         marks_the_end |= bool(re.search(r"\b(end|ends|ending|w/e)\b", title))
-    return Hints(frozenset(years), frozenset(months), tuple(days), marks_the_end)
+    return Hints(frozenset(years), frozenset(months), tuple(days), marks_the_end, frozenset(whole_months))
 
 
 def _days_in(title: str) -> list[WrittenDate]:

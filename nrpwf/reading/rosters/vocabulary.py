@@ -16,6 +16,7 @@ from nrpwf.ward import LEAVE, OFF, Shift
 
 _JOINERS = re.compile(r" ?[+/,&;] ?| and | ")
 _REMARK = re.compile(r" ?(\([^\d()]*\)|[*^†]+)$")
+_AS_WELL = re.compile(r"\+|\b(then|plus)\b|^(&|and\b)|(&|\band)$")
 _BLANK_MARKS = re.compile(r"[-./_·]+")
 _MOST_WORDS_FOR_LEAVE = 4
 
@@ -125,12 +126,16 @@ class Vocabulary:
         return Meaning(tuple(timed_shift(span.start, span.end) for span in spans))
 
     def _adds_a_shift(self, rest: str) -> bool:
-        """As 0700-1500 + N does."""
-        return "+" in rest and any(map(self.is_work, words.words_of(rest)))
+        """As 0700-1500 + N does, and 0700-1500 A&E does not."""
+        return bool(_AS_WELL.search(rest)) and any(map(self.is_work, words.words_of(rest)))
 
     def _of_codes(self, cell: Cell) -> Meaning | None:
         remark = match[0] if (match := _REMARK.search(key(cell))) else ""
-        changes_the_duty = words.tells_of_absence(remark) or words.tells_of_on_call(remark)
+        changes_the_duty = (
+            words.tells_of_absence(remark)
+            or words.tells_of_on_call(remark)
+            or words.has(remark, words.OTHER_LENGTH)
+        )
         if changes_the_duty or "?" in remark or any(word in self.defined for word in words.words_of(remark)):
             return None
         parts = [self.defined.get(code) for code in self.codes_in(cell)]

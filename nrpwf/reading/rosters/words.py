@@ -46,6 +46,7 @@ NOBODY = _set(
     "vacant vacancy unfilled unassigned unallocated open empty tbc tba tbd agency bank casual casuals locum "
     "none nil nobody"
 )
+OTHER_LENGTH = _set("double half split extended")
 CANCELLED = _set("cancelled canceled cancel deleted declined removed rejected void storniert")
 
 OFF_CODES = _set(

@@ -32,6 +32,8 @@ def times_of(*cells, below=(), **options):
         ("N 19:00 to 07:00", "19:00-07:00"),
         ("Ward 4 0800-1600", "08:00-16:00"),
         ("0800-0800", "08:00-08:00"),
+        ("0000-2400", "00:00-00:00"),
+        ("0700-1500 A&E", "07:00-15:00"),
         ("0700-1100, 1600-2000", "07:00-11:00 16:00-20:00"),
         ("0700-1900 (break 1200-1230)", "07:00-19:00"),
         ("0700-1500 sick leave cover", "07:00-15:00"),
@@ -86,6 +88,7 @@ def test_days_off_and_leave_are_not_scored_even_with_times(cell):
             "D or E",
         ),
         *("0700-1500 or 1400-2200", "0700-1100 + N", "D 0700-1100 sick"),
+        *("0700-1100 then N", "0700-1100 & N", "D and 1800-2200", "D (double)", "D (half)"),
     ],
 )
 def test_anything_else_is_unknown_and_the_option_that_is_printed_settles_it(cell):

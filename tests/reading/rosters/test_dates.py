@@ -109,6 +109,27 @@ def test_a_start_that_the_files_own_dates_contradict_is_warned_of():
     assert warned(read(grid(days_from()), start=date(2027, 3, 1)), "--start")
 
 
+@pytest.mark.parametrize("title", ["December 2026", "January 2027"])
+@pytest.mark.parametrize("start", [date(2026, 12, 7), date(2026, 12, 21), date(2026, 12, 28)])
+def test_a_month_named_with_its_year_places_a_roster_that_crosses_new_year(title, start):
+    headings = [f"{day:%d %b}" for day in days_from(start, 28)]
+    assert period(grid(headings, title)) == (start, 28)
+    assert period([[title], ["Name", "Date", "Shift"], *(["Ann", day, "D"] for day in headings)]) == (
+        start,
+        28,
+    )
+
+
+@pytest.mark.parametrize("spelling", ["%d %b", "%Y%m%d"])
+def test_numbers_above_the_names_are_not_taken_for_days(spelling):
+    names = ["Ann", "Bea", "Cal", "Dev", "Eli", "Fay"]
+    days = (
+        [f"{day:{spelling}}", f"{day:%a}", *CODES[at : at + 6]] for at, day in enumerate(days_from(count=14))
+    )
+    existing = read([["February 2027"], ["No.", "", *range(1, 7)], ["Name", "", *names], *days])
+    assert duties_in(existing) == duties_of({name: CODES[at : at + 14] for at, name in enumerate(names)})
+
+
 def test_the_year_turns_within_a_roster():
     headings = [f"{day:%d %b}" for day in days_from(date(2026, 12, 28), 28)]
     assert period(grid(headings, "Roster 2027")) == (date(2026, 12, 28), 28)

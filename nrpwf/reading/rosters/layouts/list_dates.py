@@ -12,6 +12,7 @@ from nrpwf.reading.rosters.questions import StartDateError
 from nrpwf.reading.rosters.titles import Hints
 
 _LEAD_IN = timedelta(days=31)
+_MOST_MONTHS_UNDER_ONE_TITLE = 4
 
 
 class ListDates:
@@ -64,6 +65,10 @@ def _start_in(hints: Hints, example: Heading, dates: Sequence[WrittenDate]) -> d
     years = {each.year for each in dates if each.year} or hints.years
     months = {each.month for each in dates if each.month} or hints.months
     has_months = all(each.month for each in dates)
+    is_short = has_months and len(months) <= _MOST_MONTHS_UNDER_ONE_TITLE
+    if is_short and len(hints.whole_months) == 1 and years == hints.years:
+        # The dates lie around the title's month, even across New Year.
+        return min(hints.whole_months) - _MOST_MONTHS_UNDER_ONE_TITLE * _LEAD_IN
     if len(years) != 1 or {1, 12} <= months or (not has_months and len(months) != 1):
         lacks = "year" if has_months else "month and year"
         raise StartDateError(example.place, f'"{example.shown}" has no {lacks}, and no title settles it.')

@@ -134,6 +134,7 @@ class NamesInCells:
             or absence(remark) not in (None, DAY_OFF)
             or words.tells_of_absence(remark)
             or words.tells_of_on_call(remark)
+            or words.has(remark, words.OTHER_LENGTH)
             or self._vocabulary.is_work(remark)
             or re.search(r"\d", remark)
         )
