@@ -8,24 +8,18 @@ import io
 import random
 import tempfile
 import zipfile
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
 import openpyxl
 
+from benchmarks.measuring import print_table, run_command
 from nrpwf.ward import PAPER_SHIFTS, Duty, dates_from
 
 START = date(2027, 2, 1)
 RUNS = ("DDEEOO", "DDDOO", "EENNOOO", "NNNOOO", "DEEOO", "DDNNOOO")
 LAST_EXCEL_ROW = 1_048_576
-# A process starts with its parent's peak memory, so a small one in between starts the report.
-WATCHER = """
-import resource, subprocess, sys, time
-started = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, capture_output=True)
-usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
-"""
 
 Rows = list[list[str | date]]
 
@@ -79,7 +73,7 @@ def with_a_million_empty_rows(workbook: bytes, rows_used: int) -> bytes:
     return file.getvalue()
 
 
-def main() -> None:
+def measured(folder: Path) -> Iterator[list[object]]:
     small = as_xlsx(grid(30, 42))
     cases = [
         ("30 by 6 weeks", 30 * 42, "grid.xlsx", small, ("xlsx", "html")),
@@ -96,25 +90,20 @@ def main() -> None:
         ("1,000 by a year", 1000 * 365, "1000.xlsx", as_xlsx(grid(1000, 365)), ("xlsx", "html")),
         ("The same, a row for each duty", 1000 * 365, "list.csv", as_csv(duty_list(1000, 365)), ("xlsx",)),
     ]
-    print(
-        f"{'Roster':32}{'Report':8}{'Seconds':>8}{'CPU s':>7}{'MB':>7}{'Seconds for 100,000 person-days':>34}"
-    )
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for index, (label, size, file_name, content, formats) in enumerate(cases):
-            roster = folder / file_name
-            roster.write_bytes(content)
-            if not index:
-                run_command(
-                    "report", roster, "-o", folder / "warm-up.html"
-                )  # Compiles the sleep model, if need be.
-            for suffix in formats:
-                seconds, processor, megabytes = measure(roster, folder / f"report.{suffix}")
-                rate = f"{seconds / size * 100_000:.1f}" if size > 50_000 else ""
-                print(
-                    f"{label:32}{suffix:8}{seconds:8.1f}{processor:7.1f}{megabytes:7.0f}{rate:>34}",
-                    flush=True,
-                )
+    (folder / "warm-up.xlsx").write_bytes(small)
+    run_command("report", folder / "warm-up.xlsx", "-o", folder / "warm-up.html")  # Compiles, if need be.
+    for label, size, file_name, content, formats in cases:
+        (folder / file_name).write_bytes(content)
+        for suffix in formats:
+            seconds, megabytes, _ = run_command("report", folder / file_name, "-o", folder / f"out.{suffix}")
+            rate = f"{seconds / size * 100_000:.1f}" if size > 50_000 else ""
+            yield [label, suffix, f"{seconds:.1f}", f"{megabytes:.0f}", rate]
+
+
+def main() -> None:
+    headings = ["Roster", "Report", "Seconds", "MB", "Seconds for 100,000 person-days"]
+    with tempfile.TemporaryDirectory() as folder:
+        print_table("Reports", headings, measured(Path(folder)))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from nrpwf.fatigue.evaluation import NEGLIGIBLE
 from nrpwf.planning.results import Outcome
 from nrpwf.reporting.findings import SCORES_DO_NOT_MEAN, SCORES_MEAN, period_title
 from nrpwf.reporting.page import Section, result_page, score_entry
@@ -15,6 +16,10 @@ PROVEN_MEANS = (
     "has a lower peak on the 4-day table; it says nothing of true scores."
 )
 
+_BEYOND_THE_PROOF = (
+    "The higher of two peaks is clearly above its figure on the 4-day table, which is all that is proven. A "
+    "roster with a lower peak may exist there, and the difference would then be smaller."
+)
 _NOT_PROVEN = (
     "Where the higher of two peaks is not proven, part of the difference may come from a search that was cut "
     "short. Allow more time before relying on it."
@@ -42,9 +47,15 @@ def remarks(outcomes: Sequence[Outcome]) -> list[str]:
     notes = dict.fromkeys(each.scenario.note for each in outcomes if each.scenario.note)
     base, *others = outcomes
     # A gain over an unproven base, or a loss in an unproven scenario, may be the search's and not the ward's.
-    higher = (each if each.difference > 0 else base for each in others if each.difference)
+    higher = [each if each.difference > 0 else base for each in others if each.difference]
     in_doubt = any(each.status != "optimal" and not each.scenario.ignore_biology for each in higher)
-    return [*reasons, *notes, *[_NOT_PROVEN] * in_doubt]
+    beyond_proof = any(each.status == "optimal" and _table_is_too_low(each) for each in higher)
+    return [*reasons, *notes, *[_NOT_PROVEN] * in_doubt, *[_BEYOND_THE_PROOF] * beyond_proof]
+
+
+def _table_is_too_low(outcome: Outcome) -> bool:
+    plan = outcome.plan
+    return bool(plan and (plan.assessment.peak_fatigue or 0) - (plan.table_peak or 0) >= NEGLIGIBLE)
 
 
 def what_if_sheet(outcomes: Sequence[Outcome]) -> Sheet:

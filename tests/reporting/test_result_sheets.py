@@ -120,9 +120,11 @@ def test_the_what_if_sheet_has_a_chart_of_its_peaks_and_the_reason_for_a_gap():
 
 
 def test_a_gain_over_an_unproven_base_comes_with_a_caution():
-    def remarks_when(status):
-        better = Outcome(Scenario("Better", WARD), plan_of(), "feasible", -0.25)
-        return remarks([Outcome(Scenario("As it is", WARD), plan_of(), status), better])
+    def remarks_when(status, table_error=0):
+        plan = replace(plan_of(), table_peak=plan_of().assessment.peak_fatigue - table_error)
+        better = Outcome(Scenario("Better", WARD), plan, "feasible", -0.25)
+        return remarks([Outcome(Scenario("As it is", WARD), plan, status), better])
 
     assert remarks_when("optimal") == []
+    assert "all that is proven" in remarks_when("optimal", table_error=0.2)[0]
     assert "Allow more time" in remarks_when("feasible")[0]
