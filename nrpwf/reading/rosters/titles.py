@@ -37,6 +37,7 @@ _DAY = re.compile(
 _NUMERIC_MONTH = re.compile(
     r"(?<![\d/.-])(?:(\d\d?)[/.-]20\d\d|20\d\d[/.-](\d\d?))(?![\d/.-])|(\d\d?) ?[月월]"
 )
+_TWO_YEARS = re.compile(r"\b(20[2-9]\d) ?[/-] ?([2-9]\d)\b(?![/.:-])")
 _TIMES = re.compile(r"\b(?!20\d\d ?- ?20\d\d)\d{4} ?- ?\d{4}\b")
 _LONGEST_TITLE = 300
 
@@ -67,14 +68,15 @@ def hints_in(titles: Iterable[Cell]) -> Hints:
         title = cell.isoformat()[:10] if isinstance(cell, date) else _TIMES.sub(" ", key(cell))
         found = _days_in(title)
         days += found
-        its_years = {int(year) for year in re.findall(r"(?<![\d:])20\d\d(?![\d:])", title)}
-        its_years |= {day.year for day in found if day.year}
+        its_years = _years_in(title) | {day.year for day in found if day.year}
         its_months = _months_in(title) | {day.month for day in found if day.month and not day.either_order}
         if len(its_years) == len(its_months) == 1:
             whole_months.add(date(min(its_years), min(its_months), 1))
         years |= its_years
         months |= its_months
         marks_the_end |= bool(re.search(r"\b(end|ends|ending|w/e)\b", title))
+    if len(years) == len(months) == 1:  # They may be in separate cells.
+        whole_months.add(date(min(years), min(months), 1))
     return Hints(frozenset(years), frozenset(months), tuple(days), marks_the_end, frozenset(whole_months))
 
 
@@ -89,6 +91,14 @@ def _days_in(title: str) -> list[WrittenDate]:
             days.append(written)
         position = match.end() if is_a_date else match.start() + 1
     return days
+
+
+def _years_in(title: str) -> set[int]:
+    """2026/27 is two."""
+    seconds = {
+        2000 + int(second) for first, second in _TWO_YEARS.findall(title) if int(first) == 1999 + int(second)
+    }
+    return seconds | {int(year) for year in re.findall(r"(?<![\d:])20\d\d(?![\d:])", title)}
 
 
 def _months_in(title: str) -> set[int]:

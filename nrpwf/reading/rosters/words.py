@@ -58,6 +58,10 @@ LEAVE_WORDS = _set(
     "leave sick sickness holiday holidays vacation absent absence urlaub krank conge conges vacaciones ferie "
     "verlof vakantie ziek urlop zwolnienie"
 )
+_KINDS_OF_LEAVE = _set(
+    "on off time day paid unpaid personal carer carers s parental family study long service compassionate "
+    "bereavement special public bank approved"
+)
 _WORKING_FOR_ANOTHER = _set("cover covering relief for replacing backfill public bank early at")
 _ABSENCE_CODES = _set("al sl lsl lwop pto toil rdo ado off")
 
@@ -96,6 +100,11 @@ def tells_of_absence(cell: Cell) -> bool:
     """Of the words beside a pair of times: Annual Leave does, and Sick leave cover does not."""
     joined = re.sub(r"\b(\w)/(\w)\b", r"\1\2", key(cell))
     return has(joined, LEAVE_WORDS | _ABSENCE_CODES | CANCELLED) and not has(joined, _WORKING_FOR_ANOTHER)
+
+
+def says_only_leave(cell: Cell) -> bool:
+    """Paid sick leave does. Bo off sick may be why a shift was worked, and Sick Kids is a ward."""
+    return set(words_of(cell)) <= LEAVE_WORDS | LEAVE_CODES | _KINDS_OF_LEAVE
 
 
 def names_a_public_holiday(cell: Cell) -> bool:

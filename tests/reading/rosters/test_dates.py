@@ -130,6 +130,17 @@ def test_numbers_above_the_names_are_not_taken_for_days(spelling):
     assert duties_in(existing) == duties_of({name: CODES[at : at + 14] for at, name in enumerate(names)})
 
 
+@pytest.mark.parametrize("title", [["Christmas 2026/27"], ["December", "2026"]])
+def test_a_title_may_span_two_years_or_two_cells(title):
+    headings = [f"{day:%d %b}" for day in days_from(date(2026, 12, 30))]
+    assert period([title, *grid(headings)]) == (date(2026, 12, 30), 7)
+
+
+def test_a_financial_year_does_not_settle_which_year_it_is():
+    with pytest.raises(StartDateError):
+        read(grid((f"{day:%d %b}" for day in days_from()), "Roster 2026-27"))
+
+
 def test_the_year_turns_within_a_roster():
     headings = [f"{day:%d %b}" for day in days_from(date(2026, 12, 28), 28)]
     assert period(grid(headings, "Roster 2027")) == (date(2026, 12, 28), 28)

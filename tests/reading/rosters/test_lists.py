@@ -152,6 +152,24 @@ def test_doubtful_rows_are_warned_of(row, words, duties):
     assert len(listed(existing)) == duties
 
 
+def test_midnight_to_24_is_a_whole_day():
+    assert listed(read(HEADER + "Ann|2027-02-03|00:00|24:00"))[-1] == "Ann 3 Feb 00:00-00:00"
+
+
+@pytest.mark.parametrize("cells", ["D|N", "0700-1500|2200-0730"])
+def test_a_second_shift_may_have_its_own_column(cells):
+    rows = f"Name|Date|Shift 1|Shift 2\nAnn|2027-02-01|{cells}"
+    assert listed(read(rows)) == ["Ann 1 Feb 07:00-15:00", "Ann 1 Feb 22:00-07:30"]
+
+
+@pytest.mark.parametrize(
+    ("note", "is_doubtful"), [("Bo off sick", True), ("Sick Kids", True), ("Sick leave", False)]
+)
+def test_a_remark_that_may_not_mean_leave_is_warned_of(note, is_doubtful):
+    rows = f"Name|Date|Start|End|Notes\nAnn|2027-02-01|07:00|15:00|\nAnn|2027-02-02|07:00|15:00|{note}"
+    assert bool(warned(read(rows), note)) is is_doubtful
+
+
 def test_a_shift_option_turns_a_label_with_times_into_a_day_off():
     rows = "Name|Date|Shift|Start|End\nAnn|2027-02-01|D|08:00|16:00\nAnn|2027-02-02|PDL|08:00|16:00"
     assert listed(read(rows, shifts={"PDL": "off"})) == ["Ann 1 Feb 08:00-16:00"]

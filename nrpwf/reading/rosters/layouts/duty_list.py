@@ -37,7 +37,7 @@ class DutyList:
             "end": [columns.end],
             "length": [columns.length],
             "times": [columns.spans],
-            "shift": [columns.shift],
+            "shift": [columns.shift, *columns.later_shifts],
         }
         used = {
             role: [self._column_name(at) for at in found if at is not None] for role, found in roles.items()
@@ -173,7 +173,10 @@ class DutyList:
         away = self._absence_in(label, details)
         if start is None and end is None:
             said = away or _at(cells, columns.spans) or label or start_cell
-            return self._untimed(said, cells, day, end_day, place, findings)
+            later = [Entry(day, cells[at], view.place(row, at)) for at in columns.later_shifts if cells[at]]
+            return self._untimed(said, cells, day, end_day, place, findings) + (
+                [] if away and away != label else later
+            )
         if start is None or end is None:
             if away:
                 return [Entry(day, away, place)]
@@ -184,14 +187,19 @@ class DutyList:
             findings.faults.append(Fault(view.place(row, at or 0), problem))
             return []
         begins, ends = datetime.combine(day, start), datetime.combine(end_day or day, end)
-        if (ends < begins and ends.date() == day) or (ends == begins and not end_day and start != time()):
+        is_a_whole_day = text(end_cell).startswith("24") or (not end_day and start != time())
+        if (ends < begins and ends.date() == day) or (ends == begins and is_a_whole_day):
             ends += _DAY
         if ends - begins == _DAY and not end_day and not away:
             findings.doubts["Duties that start and end at the same time were read as 24 hours"].append(place)
         if words.names_a_public_holiday(away):
             findings.doubts["Public holidays with times were scored as worked"].append(place)
         elif away:
-            findings.skipped["leave or days off that carry times"].append(view.row_place(row))
+            if away == label or words.says_only_leave(away):
+                findings.skipped["leave or days off that carry times"].append(view.row_place(row))
+            else:
+                doubt = "Rows with times were taken for leave because of a remark, and not scored"
+                findings.doubts[doubt].append(f'{view.row_place(row)} ("{text(away)}")')
             return each_day(begins, ends, away, place)
         if _is_only_on_call(label) and key(label) not in self._vocabulary.defined:
             findings.doubts["Time on call was not scored"].append(view.row_place(row))

@@ -23,6 +23,7 @@ _ABOUT_THE_RECORD = frozenset(
 _NOT_A_LABEL = frozenset(
     ("id", "hours", "length", "duration", "notes", "note", "status", "cost", "manager", "preference")
 )
+_LATER = frozenset(("2", "3", "second", "third", "extra", "additional", "overtime"))
 _LENGTH = frozenset(("hours", "hrs", "duration", "length"))
 
 
@@ -58,6 +59,8 @@ class Columns:
     """In hours, where there is a start and no end."""
     later_parts: list[tuple[int, int]] = field(default_factory=list)
     """Start 2 and End 2, of a split shift."""
+    later_shifts: list[int] = field(default_factory=list)
+    """Shift 2, where there are codes and no times."""
     other_times: list[int] = field(default_factory=list)
     """Start times that were not used."""
 
@@ -155,6 +158,11 @@ def _by_headings(view: View, row: int, vocabulary: Vocabulary) -> Columns | None
     labels = [at for at in shifts if at not in taken and not words.has(headings[at], _NOT_A_LABEL)]
     labels += (at for at in headed(frozenset(("code", "type"))) if sample.holds[at] is Holds.CODES)
     columns.shift = min(labels, key=lambda at: sample.holds[at] is not Holds.CODES, default=None)
+    if columns.start is None:
+        coded = (at for at in shifts if sample.holds[at] in (Holds.CODES, Holds.SPANS))
+        columns.later_shifts = [
+            at for at in coded if at not in (columns.shift, columns.spans) and words.has(headings[at], _LATER)
+        ]
     columns.details = [at for at in (*labels, *headed(words.DETAIL)) if at not in (*taken, columns.shift)]
     numbers = [at for at, cell in enumerate(headings) if words.heads_staff_numbers(cell)]
     columns.staff_number = next((at for at in numbers if sample.values(at)), None)
