@@ -21,7 +21,7 @@ from nrpwf.reporting.saving import Saved, check_destination, save
 from nrpwf.reporting.what_if_sheet import what_if_sheet
 from nrpwf.reporting.workbooks import next_workbook, ward_workbook, with_results
 from nrpwf.samples import sample_ward
-from nrpwf.ward import Roster, Ward
+from nrpwf.ward import Ward
 from nrpwf.ward.next_period import next_period
 from nrpwf.workbook_format import MAX_SECONDS
 
@@ -51,7 +51,7 @@ class Search:
 def plan(book: WardBook, search: Search, method: Method, allow_unfilled: bool) -> Plan:
     from nrpwf.planning.planner import plan_roster
 
-    return plan_roster(book.ward, method=method, allow_unfilled=allow_unfilled, **vars(search))
+    return plan_roster(book.to_plan_afresh(), method=method, allow_unfilled=allow_unfilled, **vars(search))
 
 
 def repair(book: WardBook, search: Search, first_day: date | str | None, allow_unfilled: bool) -> Plan:
@@ -72,17 +72,7 @@ def cover(book: WardBook, nurse: str, day: date | str) -> CoverOptions:
 def what_if(book: WardBook, search: Search, questions: "Questions") -> Iterator[Outcome]:
     from nrpwf.planning.what_if import compare
 
-    return compare(
-        book.ward, questions.scenarios(book.ward), start=roster_to_start_from(book), **vars(search)
-    )
-
-
-def roster_to_start_from(book: WardBook) -> Roster | None:
-    """A what-if does not need the Roster sheet, so one that is absent or cannot be read is no fault."""
-    try:
-        return book.planned()[1]
-    except InputError:
-        return None
+    return compare(book.ward, questions.scenarios(book.ward), start=book.roster_if_sound(), **vars(search))
 
 
 def starting_ward(sample: str | None, existing: "ExistingRoster | None") -> Ward:

@@ -147,8 +147,8 @@ SEARCH_SETTINGS = (
     Setting("Casual shifts per week", "casual_shifts_per_week", Kind.NUMBER,
             "The most shifts that casuals may be given, as a last resort, to lower the peak.", 0, MAX_NURSES),
     Setting("After the peak, favour", "emphasis", Kind.CHOICE,
-            "Less fatigue for the other nurses, or fewer lone days. Only Lower fatigue never lets the peak "
-            "rise, by up to 0.03 mV, to avoid lone days.",
+            "Less fatigue for the other nurses, or fewer lone days. To avoid lone days the peak may rise "
+            "by up to 0.03 mV, unless you choose Lower fatigue.",
             choices=tuple(Emphasis)),
     Setting("Time limit (seconds)", "time_limit", Kind.NUMBER,
             "The longest that planning may take. Allow 120 for a ward of hundreds.", 1, MAX_SECONDS),

@@ -69,7 +69,7 @@ def what_if(
             jobs.what_if(book, jobs.Search(time_limit, seed, watcher.show, watcher.stop), questions)
         )
         saved = jobs.save_what_if(book, outcomes, path)
-    terminal.warn(book.ward.warnings)
+    terminal.warn(book.to_plan_afresh().warnings)
     if as_json:
         terminal.say_json(what_if_document(outcomes) | {"output": str(saved.path)})
     else:

@@ -129,7 +129,9 @@ def _bands(assessment: Assessment) -> Iterator[Row]:
 
 def _settings(ward: Ward, plan: Plan | None) -> Iterator[Row]:
     for setting in WARD_SETTINGS if plan else (*RULE_SETTINGS, *SCORE_SETTINGS):
-        yield setting.label, setting.shown(ward)
+        # The workbook's time limit may have been overridden, so the time taken stands in for it.
+        if setting.field != "time_limit":
+            yield setting.label, setting.shown(ward)
     if plan:
         yield "Method", plan.method
         yield "Seconds of searching", round(plan.seconds, 1)

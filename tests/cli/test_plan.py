@@ -127,3 +127,19 @@ def test_a_zip_bomb_is_refused_by_its_limit(nrpwf):
     run = nrpwf("plan", "ward.xlsx")
     assert run.status == 2
     assert "limit of 200 MB" in run.err
+
+
+def test_a_new_plan_warns_of_leave_typed_only_on_the_roster(nrpwf):
+    book = loaded(planned_workbook())
+    row_of(book["Roster"], "Ann")[3].value = "sick"
+    book.save("ward.xlsx")
+    warnings = nrpwf("plan", "ward.xlsx", "--json").document["warnings"]
+    assert any("The leave of Ann on Mon 1 Mar is not on the Requests sheet" in each for each in warnings)
+
+
+def test_the_summary_does_not_claim_a_time_limit_that_was_overridden(nrpwf):
+    write(ward_workbook(WARD))
+    output = nrpwf("plan", "ward.xlsx", "--time-limit", "3", "--json").document["output"]
+    labels = [cell.value for cell in loaded(Path(output).read_bytes())["Summary"]["A"]]
+    assert "Seconds of searching" in labels
+    assert "Time limit (seconds)" not in labels

@@ -24,6 +24,9 @@ def read_cover(table: Table | None, ward: Ward) -> tuple[CoverRow, ...]:
     if not filled:
         place = table.grid.place(table.header + 1, table.columns.get("Mon", 0))
         table.reading.fault(place, "There is no cover; expected the nurses needed, under Mon to Sun.")
+    elif lacking := [weekday for weekday in WEEKDAYS if weekday not in table.columns]:
+        message = f"There is no column for {listed(lacking, 'or')}, so nobody is asked for then."
+        table.reading.warn(table.grid.place(table.header, table.columns["Shift"]), message)
     for row in table.rows() if filled else ():
         if all(row[weekday].blank for weekday in WEEKDAYS) and codes.find(row["Shift"].key):
             row["Shift"].warn("This cover was not used: it has no numbers under Mon to Sun.")

@@ -1,5 +1,6 @@
 """The Settings sheet."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -24,6 +25,7 @@ OFF_WORDS = frozenset(("off", "none", "no limit"))
 _SETTINGS = {label_key(each.label): each for each in (*BUTTON_SETTINGS, *WARD_SETTINGS, FORMAT_SETTING)}
 _LABELS = [setting.label for setting in _SETTINGS.values()]
 _ZERO_WHEN_OFF = ("commute_minutes", "casual_shifts_per_week")
+_UNIT_IN_BRACKETS = re.compile(r"\((?:in )?(sec|min|hour|day|week|fortnight|month)(?:ond|ute)?s?\)")
 _RISING = (
     ("rules.min_hours_per_week", "rules.max_hours_per_week"),
     ("rules.min_consecutive_nights", "rules.max_consecutive_nights"),
@@ -38,6 +40,7 @@ def setting_fields(table: Table | None) -> dict[str, Field]:
     for row in table.rows() if table else ():
         name, value = row["Setting"], row["Value"]
         if setting := _SETTINGS.get(label_key(name.cell)):
+            _check_unit(name, setting)
             earlier = found.get(setting.field)
             if earlier is None or earlier.blank:
                 found[setting.field] = replace(value, label=setting.label)
@@ -48,6 +51,12 @@ def setting_fields(table: Table | None) -> dict[str, Field]:
             name.expected("the name of a setting", suggestion(name.key, _LABELS))
     _refuse_later_format(found.get(FORMAT_SETTING.field))
     return found
+
+
+def _check_unit(name: Field, setting: Setting) -> None:
+    """A remark in brackets is passed over, but "Time limit (minutes)" must not be read as seconds."""
+    if (unit := _UNIT_IN_BRACKETS.search(name.key)) and unit[1] not in setting.label.lower():
+        name.expected(f'"{setting.label}", with its value in that unit')
 
 
 def _refuse_later_format(field: Field | None) -> None:

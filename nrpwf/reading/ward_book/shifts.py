@@ -18,6 +18,7 @@ LEAVE_WORDS = frozenset(
 )
 _RESERVED = {key(OFF): "a day off", key(LEAVE): "leave"}
 _SEPARATORS = "+,;"
+_LONGEST_USUAL_HOURS = 16
 
 
 def read_shifts(table: Table | None, for_planning: bool) -> tuple[Shift, ...]:
@@ -50,6 +51,9 @@ def _shift(row: Row, code: str) -> Shift:
     else:
         start, end = (row[label].required("a time, such as 07:30").clock_time() for label in ("Start", "End"))
         shift = Shift.from_times(code, start or time(), end or time(), row["Name"].text() or "")
+        if start and end and (hours := (shift.end_minute - shift.start_minute) / 60) > _LONGEST_USUAL_HOURS:
+            length = f"{code} was read as {shift.times}, which is {round(hours, 1):g} hours"
+            row["End"].warn(f"{length}. If that is wrong, use the 24-hour clock: 3 pm is 15:00.")
     paid, night = row["Paid hours"].hours(0, 24), row["Night"].yes_or_no()
     return replace(
         shift,

@@ -9,12 +9,12 @@ from itertools import islice
 from nrpwf.reading.grid import Cell, Grid, Unreadable
 from nrpwf.reading.values import key, text
 from nrpwf.reading.ward_book.fields import Field, Reading
+from nrpwf.reading.ward_book.lookalikes import column_meant, sheet_meant_as
 from nrpwf.reading.ward_book.sheets import sheet_named
-from nrpwf.wording import listed, nearest
+from nrpwf.wording import listed
 from nrpwf.workbook_format import COLUMNS
 
 _ROWS_SEARCHED = 50
-_MISSPELLING = 0.7
 _OTHER_LABELS = {
     "Name": ("Nurse", "Nurse name"),
     "Mon": ("Monday",),
@@ -93,7 +93,7 @@ def find_table(
     grid = sheet_named(grids, name)
     if grid and any(text(cell) for row in grid.rows for cell in row):
         return table_on(reading, grid, COLUMNS[name], needs)
-    lookalike = None if grid else nearest(name, (each.name for each in grids), 0.8)
+    lookalike = None if grid else sheet_meant_as(name, (each.name for each in grids))
     if required:
         hint = f' Is it the sheet "{lookalike}"?' if lookalike else ""
         problem = "is empty" if grid else "is missing"
@@ -121,7 +121,7 @@ def table_on(reading: Reading, grid: Grid, labels: Sequence[str], needs: Sequenc
 
     absent = [label for label in labels if label not in found]
     for words, column in unknown.items():
-        if (meant := nearest(words, absent, _MISSPELLING)) and meant not in needs:
+        if (meant := column_meant(words, absent)) and meant not in needs:
             message = f'The column "{words}" was not read. If it should be, name it "{meant}".'
             reading.warn(grid.place(header, column), message)
     if lacking := [label for label in needs if label in absent]:

@@ -131,3 +131,8 @@ def test_whatever_is_typed_gives_a_ward_or_faults_that_have_a_place(edits):
     except InputError as error:
         assert error.faults
         assert all(fault.place for fault in error.faults)
+
+
+def test_a_setting_in_another_unit_is_refused():
+    with pytest.raises(InputError, match=r'expected "Time limit \(seconds\)"'):
+        read(Settings=[["Setting", "Value"], ["Start date", "1 Mar 2027"], ["Time limit (minutes)", 2]])

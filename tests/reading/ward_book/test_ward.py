@@ -159,6 +159,15 @@ def test_everything_that_can_conflict_knows_its_cell():
         ),
         ({"Nurses": [["Name"], ["Bo"], ["Total: 1"]]}, 'Nurses!A3: "Total: 1" was taken to be a total'),
         ({"Coverage": [["Shift", *WEEK], ["D", 1], ["N"]]}, "Coverage!A3: This cover was not used"),
+        ({"Nurses": [["Name", "Max hours"], ["Bo", 20]]}, 'name it "Max hours per week"'),
+        ({"Nurses": [["Name", "Commute"], ["Bo", 20]]}, 'name it "Commute minutes"'),
+        ({"Nurses": [["Name", "MEQ"], ["Bo", 20]]}, 'name it "MEQ score"'),
+        ({"Requests": [["Name", "From", "End date", "Type"]]}, 'name it "To"'),
+        ({"Requests": [["Name", "From", "Type", "Shift code"]]}, 'name it "Shift"'),
+        ({"Coverage": [["Shift", "Min/Max", *WEEK], ["D", "Max", 1]]}, 'name it "Limit"'),
+        ({"Coverage": [["Shift", *WEEK[:5], "Weekend"], ["D", *[1] * 6]]}, "no column for Sat or Sun"),
+        ({"Shifts": [["Code", "Start", "End"], ["D", "7:00", "3:00"]]}, "07:00-03:00, which is 20 hours"),
+        ({"Annual leave": [REQUESTS]}, "Annual leave: This sheet was not read"),
         ({"Request": [REQUESTS]}, "Request: This sheet was not read"),
         (
             {"History": [["Name", date(2027, 2, 20)], ["Bo", "N"]]},
@@ -168,7 +177,7 @@ def test_everything_that_can_conflict_knows_its_cell():
     ],
 )
 def test_what_is_doubtful_gets_a_warning(changed, warning):
-    assert read(**changed).warnings[0].startswith(warning)
+    assert warning in read(**changed).warnings[0]
 
 
 def test_the_button_is_read_whatever_else_is_wrong():
