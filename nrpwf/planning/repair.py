@@ -16,7 +16,7 @@ from nrpwf.planning.search.construction import settle
 from nrpwf.planning.search.nearest import nearest_schedule, nurses_at_fault
 from nrpwf.planning.watching import Run, watch
 from nrpwf.ward import Request, RequestType, Roster, Ward
-from nrpwf.wording import long_date
+from nrpwf.wording import counted, long_date
 
 
 def repair_roster(
@@ -52,8 +52,9 @@ def _repair(ward: Ward, roster: Roster, first: int, run: Run, allow_unfilled: bo
     cells = ((ward.nurses[row].name, ward.dates[day]) for day, row in np.argwhere((schedule != published).T))
     changes = (Change(n, day, roster.line(n).code_on(day), repaired.line(n).code_on(day)) for n, day in cells)
     after = assess(ward, repaired)
+    warnings = (*_warnings(assess(ward, roster), after, first), *_hours_made_up(whole, published, schedule))
     return Plan(
-        replace(after, warnings=(*after.warnings, *_warnings(assess(ward, roster), after, first))),
+        replace(after, warnings=(*after.warnings, *warnings)),
         "repair",
         table_peak=in_millivolts(run.peaks.table),
         rules_only_peak=None,
@@ -75,7 +76,7 @@ def _with_typed_leave(ward: Ward, roster: Roster) -> Ward:
 def _with_reachable_hours(problem: Problem, published: Schedule, run: Run) -> Problem:
     """Late in a roster, hours lost to sickness may be past making up. That must not block the repair."""
     limits = list(problem.paid_minutes)
-    still_worked = problem.option_minutes[problem.without_barred(published)].sum(axis=1).tolist()
+    still_worked = _minutes(problem, problem.without_barred(published))
     for nurse in nurses_at_fault(problem, published):
         least, most = limits[nurse]
         for eased in (least, min(least, still_worked[nurse]), 0):
@@ -93,3 +94,17 @@ def _warnings(before: Assessment, after: Assessment, first: int) -> Iterator[str
     first_day = after.ward.dates[first]
     if first and any(violation.nurse or violation.day < first_day for violation in after.violations):
         yield f"Some rules cannot be restored without changing days before {long_date(first_day)}."
+
+
+def _hours_made_up(problem: Problem, published: Schedule, repaired: Schedule) -> Iterator[str]:
+    """Otherwise a sick nurse's extra shift looks like a mistake."""
+    before, after = _minutes(problem, problem.without_barred(published)), _minutes(problem, repaired)
+    for row, (least, _) in enumerate(problem.paid_minutes):
+        if before[row] < least <= after[row]:
+            short = counted((least - before[row]) / 60, "hour")
+            yield f"{problem.ward.nurses[row].name}'s shifts change to make up {short} of their minimum hours."
+
+
+def _minutes(problem: Problem, schedule: Schedule) -> list[int]:
+    minutes: list[int] = problem.option_minutes[schedule].sum(axis=1).tolist()
+    return minutes

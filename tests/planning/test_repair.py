@@ -82,3 +82,10 @@ def test_an_impossible_repair_says_why_or_leaves_the_shift_unfilled():
 def test_a_first_day_after_the_roster_is_refused():
     with pytest.raises(InputError, match="ends on Sunday 7 February"):
         repair_roster(WARD, ROSTER, first_day=day(7))
+
+
+def test_a_change_that_makes_up_lost_hours_is_explained():
+    ward = ward_of([Nurse("Ann")], 7, rules=Rules(min_hours_per_week=21))
+    plan = repair_roster(sick("Ann", 0, ward=ward), roster_of(ward, "DDD...."))
+    assert len(plan.changes) == 2
+    assert plan.assessment.warnings == ("Ann's shifts change to make up 2 hours of their minimum hours.",)

@@ -16,7 +16,10 @@ from nrpwf.wording import suggestion
 from nrpwf.workbook_format import HOURS_A_WEEK, MAX_COMMUTE_MINUTES, MAX_NURSES, MEQ, RMEQ, SLEEP_HOURS
 
 _MAX_PEOPLE_REPORTED = 5000
-_TOTAL = re.compile(r"(sub|grand )?totals?\b")
+_NOT_NAMES = {
+    "a total": re.compile(r"(sub|grand )?totals?\b"),
+    "a note": re.compile(r"notes?\b|(\S+ ){8}"),
+}
 _CHRONOTYPES = {f"{key(each)} type": each for each in Chronotype} | {"intermediate": Chronotype.DAY}
 _SLEEP_TIMES = {key(each): each for each in SleepTime}
 
@@ -31,8 +34,8 @@ def read_nurses(table: Table | None, ward: Ward, for_planning: bool) -> tuple[Nu
     faults_before = len(table.reading.faults)
     for row in table.rows():
         name = row["Name"].required("the nurse's name")
-        if _TOTAL.match(name.key):
-            name.warn(f"{name.quoted} was taken to be a total, not a nurse.")
+        if kind := next((kind for kind, look in _NOT_NAMES.items() if look.match(name.key)), None):
+            name.warn(f"{name.quoted} was taken to be {kind}, not a nurse.")
             continue
         if len(nurses) == limit:
             name.fault(f"This nurse is past the limit of {limit:,} nurses for {purpose}.")

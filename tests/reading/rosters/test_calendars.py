@@ -97,3 +97,12 @@ def test_events_that_may_not_be_work_are_named_and_can_be_left_out():
 def test_old_line_ends_and_stray_spaces_make_no_difference():
     data = ics_file([DAY]).data.replace(b"\r\n", b" \r")
     assert listed(read(Upload("Ann.ics", data))) == ["Ann 1 Feb 07:00-15:00"]
+
+
+def test_titles_that_name_several_people_who_never_overlap_get_a_warning():
+    events = [
+        f"SUMMARY:{name} - Day|DTSTART:2027020{day}T070000|DTEND:2027020{day}T150000"
+        for day, name in enumerate(("Ann Lee", "Bo Ek"), start=1)
+    ]
+    assert warned(read(ics_file(events)), "may name several")
+    assert not warned(read(ics_file(events[:1])), "may name several")

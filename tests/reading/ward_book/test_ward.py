@@ -158,6 +158,7 @@ def test_everything_that_can_conflict_knows_its_cell():
             'Nurses!B1: The column "Cronotype" was not read',
         ),
         ({"Nurses": [["Name"], ["Bo"], ["Total: 1"]]}, 'Nurses!A3: "Total: 1" was taken to be a total'),
+        ({"Nurses": [["Name"], ["Bo"], ["Note: Bo joins in May"]]}, "was taken to be a note"),
         ({"Coverage": [["Shift", *WEEK], ["D", 1], ["N"]]}, "Coverage!A3: This cover was not used"),
         ({"Nurses": [["Name", "Max hours"], ["Bo", 20]]}, 'name it "Max hours per week"'),
         ({"Nurses": [["Name", "Commute"], ["Bo", 20]]}, 'name it "Commute minutes"'),

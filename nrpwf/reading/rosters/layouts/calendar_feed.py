@@ -160,6 +160,9 @@ def _add_events(events: Sequence[_Event], owner: str, vocabulary: Vocabulary, fi
             "Many events overlap, so the calendar was read as a team's, with names from the events' titles"
         )
         findings.doubts[doubt].append(duties[0].place)
+    elif not by_attendee and len(names := _names_in_titles(duties, vocabulary)) > 1:
+        doubt = "Every event was scored as one person's, though the titles may name several"
+        findings.doubts[doubt] += [f'"{name}"' for name in names]
     for event in events:
         name, label = _name_and_label(event.summary, vocabulary) if by_summary else (owner, event.summary)
         if event.is_all_day or _is_away(label, vocabulary):
@@ -191,3 +194,8 @@ def _name_and_label(summary: str, vocabulary: Vocabulary) -> tuple[str, str]:
         parts = summary.split()
     labels = [part for part in parts if vocabulary.meaning(part) or absence(part) or part.lower() == "shift"]
     return " ".join(part for part in parts if part not in labels), " ".join(labels)
+
+
+def _names_in_titles(events: Sequence[_Event], vocabulary: Vocabulary) -> list[str]:
+    rests = (_name_and_label(event.summary, vocabulary)[0] for event in events)
+    return list(dict.fromkeys(rest for rest in rests if rest.istitle() and " " in rest))
