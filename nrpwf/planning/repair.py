@@ -102,7 +102,8 @@ def _hours_made_up(problem: Problem, published: Schedule, repaired: Schedule) ->
     for row, (least, _) in enumerate(problem.paid_minutes):
         if before[row] < least <= after[row]:
             short = counted((least - before[row]) / 60, "hour")
-            yield f"{problem.ward.nurses[row].name}'s shifts change to make up {short} of their minimum hours."
+            name = problem.ward.nurses[row].name
+            yield f"{name}'s shifts change to make up {short} of their minimum hours."
 
 
 def _minutes(problem: Problem, schedule: Schedule) -> list[int]:
