@@ -76,10 +76,10 @@ def _with_typed_leave(ward: Ward, roster: Roster) -> Ward:
 def _with_reachable_hours(problem: Problem, published: Schedule, run: Run) -> Problem:
     """Late in a roster, hours lost to sickness may be past making up. That must not block the repair."""
     limits = list(problem.paid_minutes)
-    still_worked = _minutes(problem, problem.without_barred(published))
+    still_worked = problem.without_barred(published)
     for nurse in nurses_at_fault(problem, published):
         least, most = limits[nurse]
-        for eased in (least, min(least, still_worked[nurse]), 0):
+        for eased in (least, min(least, problem.minutes_of(still_worked[nurse])), 0):
             limits[nurse] = eased, most
             alone = replace(problem, paid_minutes=tuple(limits)).among([nurse])
             if not settle(alone, None, run.clock, run.rng).impossible:
@@ -98,14 +98,10 @@ def _warnings(before: Assessment, after: Assessment, first: int) -> Iterator[str
 
 def _hours_made_up(problem: Problem, published: Schedule, repaired: Schedule) -> Iterator[str]:
     """Otherwise a sick nurse's extra shift looks like a mistake."""
-    before, after = _minutes(problem, problem.without_barred(published)), _minutes(problem, repaired)
+    still_worked = problem.without_barred(published)
     for row, (least, _) in enumerate(problem.paid_minutes):
-        if before[row] < least <= after[row]:
-            short = counted((least - before[row]) / 60, "hour")
+        before, after = problem.minutes_of(still_worked[row]), problem.minutes_of(repaired[row])
+        if before < least <= after:
+            short = counted((least - before) / 60, "hour")
             name = problem.ward.nurses[row].name
             yield f"{name}'s shifts change to make up {short} of their minimum hours."
-
-
-def _minutes(problem: Problem, schedule: Schedule) -> list[int]:
-    minutes: list[int] = problem.option_minutes[schedule].sum(axis=1).tolist()
-    return minutes

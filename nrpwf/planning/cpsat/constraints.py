@@ -61,7 +61,7 @@ def _add_weekly_hours(model: Model, nurse: int) -> None:
         return
     for monday in problem.weekdays(MONDAY, span.start - 6):
         if monday < span.stop:
-            in_history = int(problem.option_minutes[problem.past[nurse, monday:]].sum()) if monday < 0 else 0
+            in_history = problem.minutes_of(problem.past[nurse, monday:]) if monday < 0 else 0
             week = range(max(monday, 0), min(monday + 7, problem.ward.days))
             minutes = model.paid_minutes(nurse, week)
             model.cp.add(minutes <= max(round(most * 60) - in_history, 0))

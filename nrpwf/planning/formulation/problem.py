@@ -154,6 +154,10 @@ class Problem:
     def is_covered(self, schedule: Schedule) -> bool:
         return not any(self.unmet_cover(schedule, day) for day in range(self.ward.days))
 
+    def minutes_of(self, options: Schedule) -> int:
+        """The paid minutes of one nurse's days."""
+        return int(self.option_minutes[options].sum())
+
     def without_barred(self, schedule: Schedule) -> Schedule:
         """With a day off wherever a hard request or the shifts allowed forbid the shift."""
         return schedule * (self.allowed >> schedule & 1)
@@ -222,7 +226,7 @@ class Problem:
         leave = self.ward.leave_of(self.ward.nurses[nurse])
         available = [day not in leave for day in self.ward.dates]
         share = sum(available[: days.stop]) / max(sum(available), 1)
-        worked = int(self.option_minutes[options[: days.start]].sum())
+        worked = self.minutes_of(options[: days.start])
         least, most = self.paid_minutes[nurse]
         return round(least * share) - worked, None if most is None else max(round(most * share) - worked, 0)
 

@@ -67,7 +67,7 @@ def nurses_at_fault(problem: Problem, schedule: Schedule) -> list[int]:
     """Those whose own rules are broken. The problem has the hours, since it may be a roster's last part."""
 
     def is_at_fault(row: int) -> bool:
-        (least, most), minutes = problem.paid_minutes[row], problem.option_minutes[schedule[row]].sum()
+        (least, most), minutes = problem.paid_minutes[row], problem.minutes_of(schedule[row])
         broken = check_line(problem.ward, problem.ward.nurses[row], problem.line_of(row, schedule[row]))
         wrong_hours = minutes < least or (most is not None and minutes > most)
         return bool(wrong_hours or {violation.rule for violation in broken} - _HOURS_RULES)
