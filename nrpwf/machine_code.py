@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, TypeVar, cast
 from uuid import uuid4
 
 import numba
@@ -22,13 +22,12 @@ import numpy as np
 from numba.core import caching, compiler, registry, serialize
 from platformdirs import user_cache_path
 
+from nrpwf import dispatchers
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SHIPPED = Path(__file__).with_name("precompiled")
 """The Windows download brings its machine code in this folder."""
-
-_njit: Any = numba.njit
-"""Its type hints leave out the options for wrappers."""
 
 
 def entry_point(function: Function, digest: str, **options: Any) -> Function:
@@ -39,26 +38,20 @@ def entry_point(function: Function, digest: str, **options: Any) -> Function:
         digest: From `digest_of`, for every file that it is built from.
         options: For `numba.njit`.
     """
-    dispatcher = _njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+    dispatcher: Any = dispatchers.Dispatcher(function, options | {"nogil": True})
     dispatcher._cache = _Cache(f"{function.__name__}-{_digest(function.__module__, digest)}")
     return cast(Function, dispatcher)
 
 
 def inner_function(function: Function, **options: Any) -> Function:
     """Compile a function that only compiled code may call, which is quicker to compile."""
-
-    def refuse(*_: object) -> NoReturn:
-        raise TypeError(f"Python cannot call {function.__name__}, which is not compiled as an entry point.")
-
-    dispatcher = _njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
-    # Left to itself, numba would let Python call the missing wrapper, and the process would crash.
-    dispatcher._insert, dispatcher._compile_for_args = lambda *_: None, refuse
-    return cast(Function, dispatcher)
+    return cast(Function, dispatchers.InnerDispatcher(function, options))
 
 
 def digest_of(sources: Iterable[Path]) -> str:
-    """Sum up some source files, and this one, in a word that changes when any of them does."""
-    return _digest(*(path.read_bytes() for path in (Path(__file__), *sorted(sources))))
+    """Sum up some source files, and those that compile them, in a word that changes when any does."""
+    compilers = Path(__file__), Path(dispatchers.__file__)
+    return _digest(*(path.read_bytes() for path in (*compilers, *sorted(sources))))
 
 
 def is_kept(function: Callable[..., Any]) -> bool:

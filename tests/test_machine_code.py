@@ -6,6 +6,7 @@ import sys
 import time
 from threading import Event
 
+import numpy as np
 import pytest
 
 from nrpwf import machine_code
@@ -66,15 +67,24 @@ def test_python_cannot_crash_by_calling_an_inner_function():
         inner(21)
 
 
+def test_an_inner_function_is_compiled_once_for_constants_and_integers_of_any_width(cache):
+    inner = machine_code.inner_function(doubled)
+
+    def total(narrow):
+        return inner(1) + inner(2) + inner(narrow)
+
+    assert machine_code.entry_point(total, "one")(np.int32(2**30)) == 6 + 2**31
+    assert len(inner.signatures) == 1
+
+
 def test_preparing_reaches_every_entry_point():
     """One that is missed would be compiled during a search. In a new process, no test has called any."""
     program = """
-import gc, numba, nrpwf.jobs.planning
+import gc, nrpwf.dispatchers, nrpwf.jobs.planning
 nrpwf.jobs.planning.prepare()
 for each in gc.get_objects():
-    if type(each) is numba.core.registry.CPUDispatcher and each.__module__.startswith("nrpwf."):
-        if not each.targetoptions.get("no_cpython_wrapper"):
-            print(each.__name__, len(each.signatures))
+    if type(each) is nrpwf.dispatchers.Dispatcher:
+        print(each.__name__, len(each.signatures))
 """
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
     uses = dict(line.split() for line in printed.splitlines())

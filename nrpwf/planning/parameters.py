@@ -372,6 +372,8 @@ class Polish:
     tidying_effort: int = 1200
     effort_growth: int = 3
     """One long pass gains more than several short ones."""
+    least_growth: float = 2
+    """A pass starts hot again, so it ends no better unless it has this many times the last one's time."""
     worth_another_pass: float = 0.95
     few_lone_days: int = 2
     """Passes go on while each leaves less than this much of the cost, or removes some of more than a few

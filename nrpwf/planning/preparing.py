@@ -166,6 +166,14 @@ def _start(name: str) -> subprocess.Popen[bytes]:
     )
 
 
+def _compile_here(part: Part) -> None:
+    """Compile a part in this process, which does nothing else."""
+    gc.disable()  # Collecting numba's garbage would take a tenth of the time.
+    # Python keeps its call stack in small blocks, and numba's deep calls would keep mapping and unmapping
+    # them, for up to a quarter of the time. A very large first frame makes one block with room for all.
+    part.use.__code__ = part.use.__code__.replace(co_stacksize=2**17)
+    part.use()
+
+
 if __name__ == "__main__":
-    gc.disable()  # Collecting numba's garbage would take a tenth of this short process's time.
-    PARTS[sys.argv[1]].use()
+    _compile_here(PARTS[sys.argv[1]])

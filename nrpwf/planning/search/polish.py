@@ -80,9 +80,8 @@ def tidy(incumbent: Incumbent, run: SearchRun) -> None:
         solution, effort = evaluator.solution(incumbent.schedule), POLISH.tidying_effort
         stage.before = solution.totals[Tier.COMFORT]
         solution = _pass(evaluator, solution, effort, clock, run.rng)
-        # A pass with less time than the last one took would end no better.
         seconds, is_gaining = clock.elapsed(), True
-        while is_gaining and clock.left() > seconds and not solution.is_perfect:
+        while is_gaining and clock.left() > POLISH.least_growth * seconds and not solution.is_perfect:
             before, started = solution, clock.elapsed()
             effort *= POLISH.effort_growth
             solution = _pass(evaluator, solution, effort, clock, run.rng)
