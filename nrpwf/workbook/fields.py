@@ -22,6 +22,8 @@ OFF_WORDS = frozenset(("off", "none", "no limit"))
 _MOST_FAULTS = 500
 _LONGEST_QUOTE = 60
 _HOURS_AND_MINUTES = re.compile(r"(?P<sign>[+-]?) ?(?P<hours>\d{1,4}):(?P<minutes>[0-5]\d)")
+_LIKELY_MINUTES = (15, 30, 45)
+"""After a decimal point, these are more often meant as minutes than as hundredths of an hour."""
 _CURRENCY_SIGN = re.compile(r" ?[$£€¥₹] ?")
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "on", "1"), True),
@@ -139,7 +141,19 @@ class Field:
             size = int(typed["hours"]) + int(typed["minutes"]) / 60
             if least <= (hours := -size if typed["sign"] == "-" else size) <= most:
                 return hours
-        return self.number(least, most, also=also)
+        number = self.number(least, most, also=also)
+        # A balance, which may be below 0, is worked out and not typed, so it can have any decimals.
+        if number is not None and least >= 0:
+            self._warn_if_minutes_were_meant(number)
+        return number
+
+    def _warn_if_minutes_were_meant(self, number: float) -> None:
+        hours, decimals = int(number), round(100 * (number % 1), 6)
+        if decimals in _LIKELY_MINUTES:
+            self.warn(
+                f"{self.label} is {number:g}, which is {counted(hours, 'hour')} and {decimals * 0.6:.0f} "
+                f"minutes. If you meant {decimals:.0f} minutes, type {hours}:{decimals:.0f}."
+            )
 
     def hourly_rate(self) -> float | None:
         """An amount of money, which may be typed with a currency sign."""

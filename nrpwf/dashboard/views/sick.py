@@ -94,18 +94,17 @@ def _cover(visit: Visit, call: SickCall) -> None:
 
 def _choose_cover(visit: Visit, call: SickCall, day: date, chosen: Sequence[Cover]) -> Cover:
     try:
-        options = call.candidates(chosen)
+        options, suggested = call.candidates(chosen), call.suggested(chosen)
     except InputError as error:
         blocks.note(error.headline)
         options = CoverOptions((), ())
+        suggested = NoColleague.CASUAL if call.is_short_on(day) else NoColleague.NOBODY
     choices: dict[str, Cover] = {_described(each): each.name for each in options.candidates}
     choices[NoColleague.CASUAL.value] = NoColleague.CASUAL
     is_short = call.is_short_on(day)
     choices["Nobody: leave the shift short" if is_short else "Nobody: the shift has enough staff"] = (
         NoColleague.NOBODY
     )
-    usual = 0 if is_short else len(choices) - 1
-    # Overtime or a broken rule is the manager's decision, so the ring list is never chosen for them.
     choices |= {
         _described(each): OnOvertime(each.name) if each.overtime else each.name for each in options.ring_list
     }
@@ -115,7 +114,7 @@ def _choose_cover(visit: Visit, call: SickCall, day: date, chosen: Sequence[Cove
     label = st.selectbox(
         f"Cover for {short_date(day)}",
         choices,
-        usual,
+        list(choices.values()).index(suggested),
         key=visit.key(f"cover-{call.nurse}-{day}-{chosen}"),
         label_visibility="collapsed",
     )

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from enum import Enum
 from functools import cached_property
 from itertools import groupby
+from math import inf
 from typing import NamedTuple
 
 from nrpwf.errors import InputError
@@ -94,6 +95,18 @@ class SickCall:
             self._ranked[key] = rank_cover(self._with_locks, self._roster(chosen), self.nurse, day)
         return self._ranked[key]
 
+    def suggested(self, chosen: Sequence[Cover]) -> Cover:
+        """Suggest who takes the next lost day, after those for which cover has been chosen.
+
+        Overtime or a broken rule is the manager's decision, so the ring list is never suggested. Nor is a
+        colleague who would cost as much as the gap does, such as by leaving another shift short.
+        """
+        day = self.lost_days[len(chosen)]
+        if not self.is_short_on(day):
+            return NoColleague.NOBODY
+        best = next(iter(self.candidates(chosen).candidates), None)
+        return best.name if best and best.points < self._points_of_gap(day) else NoColleague.CASUAL
+
     def covered(self, chosen: Sequence[Cover]) -> Draft:
         roster = filled(self._roster(chosen), dict.fromkeys(self._cells))
         return self._unlocked.with_roster(roster, f"{self._described}, with the cover chosen.", self._ward)
@@ -160,6 +173,18 @@ class SickCall:
     @cached_property
     def _uncovered(self) -> Draft:
         return self.covered([NoColleague.NOBODY] * len(self.lost_days))
+
+    def _points_of_gap(self, day: date) -> float:
+        """Find what leaving the day uncovered would cost. Required cover is worth any number of points."""
+        before, after = self.draft.assessment, self._uncovered.assessment
+        broken = {each for each in after.violations if each.nurse is None and each.day == day}
+        if not (after.ward.cover and broken.issubset(before.violations)):
+            return inf
+        was, now = (
+            sum(each.points for each in losses if each.nurse is None and each.day == day)
+            for losses in (before.points_lost, after.points_lost)
+        )
+        return round(now - was, 2)
 
     def _outside(self, request: Request) -> list[Request]:
         """What remains of it before and after the sickness."""

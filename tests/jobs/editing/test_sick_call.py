@@ -8,7 +8,7 @@ from nrpwf.jobs.downloads import roster_workbook
 from nrpwf.jobs.editing.draft import Cell, lock, toggle_overtime
 from nrpwf.jobs.editing.sick_call import NoColleague, SickCall
 from nrpwf.jobs.search import Search
-from nrpwf.ward import Casual, Nurse, Request, RequestType
+from nrpwf.ward import Casual, CoverRow, Nurse, Request, RequestType
 from tests.jobs.editing.drafts import codes_of, draft_of
 from tests.ward_books import CODES, WARD, march, opened
 
@@ -50,6 +50,16 @@ def test_a_colleague_whose_day_is_locked_is_not_offered():
 def test_a_shift_with_staff_to_spare_needs_no_cover():
     call = SickCall(draft_of(codes=(*CODES[:3], "DOONNNO")), "Ann", march(1), march(2))
     assert [call.is_short_on(day) for day in call.lost_days] == [False, True]
+    assert call.suggested([]) is NoColleague.NOBODY
+
+
+@pytest.mark.parametrize(("weight", "suggested"), [(100, NoColleague.CASUAL), (101, "Bo"), (None, "Bo")])
+def test_a_colleague_is_not_suggested_if_that_only_moves_the_gap(weight, suggested):
+    cover = (CoverRow("D", (1,) * 7, weight=weight), CoverRow("E", (1,) * 7, weight=100))
+    ward = replace(WARD, nurses=WARD.nurses[:2], cover=cover)
+    call = SickCall(draft_of(ward, ("DOOOOOO", "EOOOOOO")), "Ann", march(1), march(1))
+    assert names(call.candidates([])) == ["Bo"]
+    assert call.suggested([]) == suggested
 
 
 def test_a_repair_keeps_the_past_and_the_locks_and_does_not_make_up_the_hours():
