@@ -26,8 +26,9 @@ _CARRIED_MEANS = (
     "Each plan tries to even these out, but cover, rules, requests and peak fatigue come first."
 )
 _NIGHTS_SHARED = (
-    "The nights shared here are those that the cover needs. What is carried to the next roster counts only "
-    "those that the ward's own staff worked, so it can differ."
+    "The nights shared here are those that the cover needs. Where it names a grade, such as RN, that grade "
+    "shares them. What is carried to the next roster counts only those that the ward's own staff worked, so "
+    "it can differ."
 )
 _AIMS = {
     Sharing.BY_BIOLOGY: "The ward's settings do not limit how far a nurse's nights may be from their share.",

@@ -16,7 +16,7 @@ def staff_groups(ward: WardFacts) -> dict[str, list[Nurse]]:
     Within a group they keep the order of the Nurses sheet. A ward that has only one group leaves it unnamed.
     """
     staff = [nurse for nurse in ward.nurses if not nurse.pool]
-    grades = _grades(staff, roles=set(roles_in(ward.cover)))
+    grades = grades_of(ward)
     night_staff = set(filter(ward.is_night_staff, staff))
     groups: dict[str, list[Nurse]] = {}
     for grade in (*grades, None):
@@ -37,8 +37,9 @@ def pool_with_no_offers(ward: WardFacts) -> list[Nurse]:
     return [nurse for nurse in ward.nurses if nurse.pool and nurse.name not in offering]
 
 
-def _grades(staff: list[Nurse], roles: set[str]) -> list[str]:
-    """The commonest skills that divide the staff, such as RN and HCA. Nobody has two of them."""
+def grades_of(ward: WardFacts) -> list[str]:
+    """Find the commonest skills that divide the ward's own staff, such as RN and HCA. Nobody has two."""
+    staff, roles = [nurse for nurse in ward.nurses if not nurse.pool], roles_in(ward.cover)
     grades: list[str] = []
     for skill, holders in Counter(skill for nurse in staff for skill in sorted(nurse.skills)).most_common():
         overlaps = any(skill in nurse.skills and not nurse.skills.isdisjoint(grades) for nurse in staff)

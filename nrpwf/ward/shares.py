@@ -7,6 +7,7 @@ from math import ceil, floor, inf
 
 from nrpwf.ward.days import EVERY_DAY
 from nrpwf.ward.facts import Sharing
+from nrpwf.ward.groups import grades_of
 from nrpwf.ward.nurses import Nurse
 from nrpwf.ward.roster import Line, Roster
 from nrpwf.ward.rules.count import Count, Measure
@@ -66,6 +67,7 @@ def shares_of(ward: Ward, nights_worked: int = 0) -> Mapping[str, Share]:
     ]
     to_share = max((sum(heads_needed(ward, ward.night_codes)) or nights_worked) - sum(own_nights), 0)
     of_nights = parts(lambda row: any(shift.night for shift in workable[row]) and not only_nights[row])
+    of_nights = _fitted_to_grades(ward, of_nights, own_nights, to_share)
     of_evenings = parts(lambda row: any(map(is_evening, workable[row])))
     of_weekends = parts(lambda row: _may_work_weekends(ward, nurses[row]))
     of_holidays = parts(lambda row: _may_work_a_holiday(ward, nurses[row]))
@@ -128,6 +130,42 @@ def _parts(amounts: Iterable[float]) -> list[float]:
     amounts = list(amounts)
     total = sum(amounts) or 1
     return [amount / total for amount in amounts]
+
+
+def _fitted_to_grades(
+    ward: Ward, parts: list[float], own_nights: Sequence[float], to_share: float
+) -> list[float]:
+    """Raise the parts of a grade that the night cover needs more of, since no other grade can work those.
+
+    A ward with one grade has only a skill that some lack, and their fair parts do not depend on it.
+    """
+    if len(grades := grades_of(ward)) < 2 or not to_share:
+        return parts
+    members = {
+        grade: [row for row, nurse in enumerate(ward.nurses) if grade in nurse.skills] for grade in grades
+    }
+    needed = {
+        grade: (sum(heads_needed(ward, ward.night_codes, grade)) - sum(own_nights[row] for row in rows))
+        / to_share
+        for grade, rows in members.items()
+    }
+
+    def held_by(rows: Iterable[int]) -> float:
+        return sum(parts[row] for row in rows)
+
+    # Each grade that is raised leaves less for the others, so the one that is furthest short goes first.
+    sharing = [grade for grade in grades if held_by(members[grade])]
+    sharing.sort(key=lambda grade: -needed[grade] / held_by(members[grade]))
+    fitted, others, left = parts.copy(), set(range(len(parts))), 1.0
+    for grade in sharing:
+        rows = members[grade]
+        part = min(max(needed[grade], left * held_by(rows) / held_by(others)), left)
+        for row in rows:
+            fitted[row] = part * parts[row] / held_by(rows)
+        others, left = others.difference(rows), left - part
+    for row in others:
+        fitted[row] = left * parts[row] / (held_by(others) or 1)
+    return [part if part > _SLACK else 0 for part in fitted]
 
 
 def _never(ward: Ward, nurse: Nurse) -> list[Count]:

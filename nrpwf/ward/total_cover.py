@@ -8,9 +8,12 @@ from nrpwf.ward.cover import Limit, Need
 from nrpwf.ward.ward import Ward
 
 
-def heads_needed(ward: Ward, codes: Collection[str]) -> list[int]:
-    """On these shifts, for each day. Rows add up only where no nurse could count towards both: three
-    registered nurses and two assistants make five, but a senior is one of the three. Roles add up too."""
+def heads_needed(ward: Ward, codes: Collection[str], skill: str | None = None) -> list[int]:
+    """Count the nurses that these shifts need on each day, or only those who must have a skill.
+
+    Rows add up only where no nurse could count towards both: three registered nurses and two assistants make
+    five, but a senior is one of the three. Roles add up too.
+    """
 
     @cache
     def share_a_nurse(one: str | None, other: str | None) -> bool:
@@ -36,6 +39,6 @@ def heads_needed(ward: Ward, codes: Collection[str]) -> list[int]:
 
     by_day = defaultdict(list)
     for need in ward.needs:
-        if need.limit is Limit.MINIMUM and all(code in codes for code in need.shifts):
+        if need.limit is Limit.MINIMUM and skill in (None, need.skill) and set(need.shifts).issubset(codes):
             by_day[need.day].append(need)
     return [most_of(by_day[day]) for day in ward.dates]

@@ -113,3 +113,26 @@ def test_rows_of_cover_add_up_only_where_no_nurse_could_fill_both(rows, heads):
     nurses = [Nurse("Ann", skills=frozenset(["RN", "Senior"])), Nurse("Bo", skills=frozenset(["HCA"]))]
     ward = ward_of(nurses, 1, cover=tuple(CoverRow(code, (n,) * 7, skill) for code, n, skill in rows))
     assert heads_needed(ward, "DN") == [heads]
+
+
+@pytest.mark.parametrize(
+    ("needs", "nights"),
+    [
+        ({"RN": 2, "HCA": 1}, [14, 14, 14, 14, 5, 5, 5, 5, 8]),
+        ({None: 3, "RN": 2}, [14, 14, 14, 14, 5, 5, 5, 5, 8]),
+        ({None: 3, "RN": 1}, [9.5] * 8 + [8]),
+        ({"RN": 1}, [5, 5, 5, 5, 0, 0, 0, 0, 8]),
+    ],
+)
+def test_each_grade_shares_at_least_the_nights_that_the_cover_needs_of_it(needs, nights):
+    nurses = [
+        Nurse(f"{grade} {number}", skills=frozenset([grade]), contract_hours_per_week=38)
+        for grade in ("RN", "HCA")
+        for number in range(4)
+    ]
+    nights_only = Nurse(
+        "Nights", skills=frozenset(["HCA"]), contract_hours_per_week=19, shifts_allowed=frozenset("N")
+    )
+    rows = tuple(CoverRow("N", (count,) * 7, skill) for skill, count in needs.items())
+    shares = shares_of(ward_of([*nurses, nights_only], 28, cover=rows))
+    assert [share.nights for share in shares.values()] == pytest.approx(nights)
