@@ -1,11 +1,14 @@
 import json
 from dataclasses import dataclass
+from datetime import datetime
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from nrpwf.cli import main
 from nrpwf.planning.run import SearchRun
+from nrpwf.reporting.roster_sheets import wall
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -22,6 +25,15 @@ def repeatable_searches():
             SearchRun, "start", lambda *given, **named: start(*given, **named | {"repeatable": True})
         )
         yield start
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_time_on_the_wall_sheet():
+    """The sheet says when it was made, so two copies would differ if the minute changed between them."""
+    started = datetime.now()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(wall, "datetime", SimpleNamespace(now=lambda: started))
+        yield
 
 
 @pytest.fixture

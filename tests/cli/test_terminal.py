@@ -43,7 +43,7 @@ def test_a_plan_is_written_when_nobody_reads_a_stream(nrpwf, broken_pipe, name, 
     assert Path("ward-planned.xlsx").exists()
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a device that is always full")
 @pytest.mark.parametrize(("name", "status"), [("stdout", 2), ("stderr", 0)])
 def test_a_full_disk_is_an_error_only_for_the_result(nrpwf, name, status):
     Path("ward.xlsx").write_bytes(ward_workbook(WARD))
