@@ -36,6 +36,7 @@ from nrpwf.ward.gaps import Gap, gaps
 from nrpwf.ward.naps import Nap, naps_on
 from nrpwf.ward.nights import Night, nights_of
 from nrpwf.ward.roles import DutyKey, roles_held
+from nrpwf.ward.rules.unfinished import unfinished_run_warnings
 
 _DAYS_REMEMBERED = 42
 
@@ -215,7 +216,12 @@ class Assessment:
 
 def assess(ward: Ward, roster: Roster, warnings: Iterable[str] = ()) -> Assessment:
     """Score and audit a roster. The ward gives the period and the people."""
-    return _assess(ward, roster, (*ward.warnings, *warnings), ())
+    unfinished = (
+        words
+        for nurse in ward.nurses
+        for words in unfinished_run_warnings(ward, nurse, ward.rules_of(nurse), roster.line(nurse.name))
+    )
+    return _assess(ward, roster, (*ward.warnings, *unfinished, *warnings), ())
 
 
 def reassess(before: Assessment, roster: Roster, ward: Ward | None = None) -> Assessment:

@@ -47,9 +47,8 @@ class Verdict:
 
     @property
     def sentence(self) -> str:
-        return (
-            f"The three views {'agree' if self.agree else 'differ'}. {self.details} {self._caution}".strip()
-        )
+        agreement = "agree" if self.agree else "do not all agree"
+        return f"The three views {agreement}. {self.details} {self._caution}".strip()
 
     @property
     def _caution(self) -> str:

@@ -228,13 +228,13 @@ class _Vacancy:
         counts = list(self._staffing(colleague, after))
         is_of_use = any(need.missed_by(heads) < need.missed_by(vacant) for need, _, vacant, heads in counts)
         for need, before, _, heads in counts:
-            if need.weight is not None or need.missed_by(heads) <= need.missed_by(before):
+            if need.missed_by(heads) <= need.missed_by(before):
                 continue
             is_short = need.limit is Limit.MINIMUM
             lacks_skill = is_short and need.skill and need.skill not in colleague.skills
             if lacks_skill and not is_of_use:
                 yield _Objection(_Obstacle.UNABLE, f"Does not have the skill {need.skill}.")
-            else:
+            elif need.weight is None:
                 who = f"nurses with the skill {need.skill}" if need.skill else "nurses"
                 who = f"nurses in the role {need.role}" if need.role else who
                 words = f"{need.shift} would have too {'few' if is_short else 'many'} {who}."

@@ -47,7 +47,7 @@ def opening_lines(assessment: Assessment, plan: Plan | None = None) -> list[Open
         OpeningLine("Hours", hours_in_words(assessment), bool(outside_their_hours(assessment))),
         _requests(assessment),
         _known_risks(assessment, plan),
-        _rules(assessment, first_open_day(plan)),
+        _rules(assessment, plan),
         _warnings(assessment),
         _cost(assessment),
         _fairness(assessment, plan),
@@ -75,6 +75,15 @@ def _cover(assessment: Assessment, first_day: date) -> OpeningLine:
             words.append(f"{idle:,} of the pool nurses {'has' if idle == 1 else 'have'} offered no days.")
     if casuals := [each for each in assessment.roster.casuals if each.day >= first_day]:
         words.append(f"Book a casual for {counted(len(casuals), 'other shift' if short else 'shift')}.")
+        if any(
+            gap.day == each.day and each.shift in gap.shifts and gap.skills
+            for gap in short
+            for each in casuals
+        ):
+            words.append(
+                "A shift has both a casual and a gap for a skill. If the casual has that skill, do not book "
+                "a second nurse."
+            )
     past = sum(gap.nurses for gap in assessment.gaps if gap.day < first_day)
     if past := past + len(assessment.roster.casuals) - len(casuals):
         words = words or ["There is nothing more to book."]
@@ -102,14 +111,18 @@ def _requests(assessment: Assessment) -> OpeningLine:
     return OpeningLine("Requests", words)
 
 
-def _rules(assessment: Assessment, first_day: date) -> OpeningLine:
+def _rules(assessment: Assessment, plan: Plan | None) -> OpeningLine:
+    first_day = first_open_day(plan)
     broken = [each for each in assessment.violations if each.rule != "min_cover"]
     is_short = len(broken) < len(assessment.violations)
     past = sum(each.day < first_day and each.rule not in HOURS_RULES for each in broken)
     words = []
     if to_mend := len(broken) - past:
         besides = ", besides cover" if is_short else ""
-        words.append(f"{counted(to_mend, 'broken rule')}{besides}: mend before posting.")
+        advice = (
+            "the warnings say why the repair left this" if plan and plan.repair else "mend before posting"
+        )
+        words.append(f"{counted(to_mend, 'broken rule')}{besides}: {advice}.")
     if past:
         rules = counted(past, "other broken rule" if to_mend else "broken rule")
         words.append(f"The days before {long_date(first_day)} are past: they have {rules}.")
@@ -215,7 +228,7 @@ def _fairness(assessment: Assessment, plan: Plan | None) -> OpeningLine:
     ranges = ((nights, "night"), (weekends, "weekend"), (holidays, "public holiday"))
     amounts = [_from_and_to(*span, noun) for span, noun in ranges if any(span)]
     words = [
-        f"Nurses who have a share work {listed(amounts)} each."
+        f"Leaving aside those who do not take turns, nurses work {listed(amounts)} each."
         if amounts
         else "No nights or weekends are shared out."
     ]

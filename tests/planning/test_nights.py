@@ -20,8 +20,9 @@ from nrpwf.planning.search.local_search import Chain, Cooling
 from nrpwf.reporting.scores import verdict_table
 from nrpwf.reporting.trade_offs import price_of_fewer_risks
 from nrpwf.ward import Nurse, Request, RequestType
+from nrpwf.ward.days import DAY
 from nrpwf.ward.nights import nights_of
-from tests.wards import NO_RULES, cover, ward_of
+from tests.wards import NO_RULES, cover, request, ward_of
 
 AMPLE = 300
 
@@ -74,3 +75,10 @@ def test_the_solvers_count_just_the_tired_teams_that_the_nights_sheet_marks(nurs
     chain = Chain(evaluator, start, rng)
     chain.anneal(Cooling(hot=100, cold=10, dear=100, moves=300), Clock(60))
     assert chain.state.totals[Tier.COMFORT] == marked(chain.state.grid.astype(int))
+
+
+def test_no_night_runs_into_leave_where_a_colleague_could_work_it():
+    leave = tuple(request(f"Nurse {number}", 2 + 3 * number, "Leave") for number in range(4))
+    ward = ward_of(4, 14, cover=cover(N=2), rules=NO_RULES, requests=leave)
+    roster = plan_roster(ward, method="rules", time_limit=AMPLE).assessment.roster
+    assert [roster.line(each.nurse).code_on(each.first - DAY) for each in leave] == ["O"] * 4

@@ -151,3 +151,10 @@ def test_the_pool_comes_after_the_wards_own_staff():
         "Own",
         "Pool",
     ]
+
+
+def test_someone_who_would_fill_no_gap_is_not_offered_even_if_the_cover_has_a_weight():
+    ward = replace(WARD, cover=(CoverRow("N", TUESDAY, "Senior", weight=100),))
+    options = rank_cover(ward, ROSTER, "Ann", day(1))
+    assert [each.name for each in (*options.candidates, *options.ring_list)] == ["Short sleeper"]
+    assert dict(options.ruled_out)["Spare on days"] == "Does not have the skill Senior."

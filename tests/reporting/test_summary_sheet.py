@@ -61,7 +61,9 @@ def test_a_sound_roster_asks_for_nothing():
     lines = lines_of(plan_of())
     assert (lines["Rules"].text, lines["Rules"].needs_action) == ("No rule is broken.", False)
     assert lines["Cover"].text == "Every shift is covered, with no casuals."
-    assert lines["Fairness"].text.startswith("Nurses who have a share work 0 to 4 nights and 0 to 1 weekends")
+    assert lines["Fairness"].text.startswith(
+        "Leaving aside those who do not take turns, nurses work 0 to 4 nights and 0 to 1 weekends"
+    )
 
 
 def test_yellow_is_only_for_what_can_be_mended():
@@ -143,6 +145,13 @@ def test_gaps_go_to_the_bank_whether_or_not_cover_has_a_weight(weight, rules):
     assert [march(2), "D 07:00-15:00", 1, 8, "Any"] in rows_of(plan)
 
 
+def test_a_casual_who_may_fill_a_gap_for_a_skill_is_pointed_out():
+    nurses = tuple(replace(nurse, skills=frozenset(["RN"])) for nurse in WARD.nurses)
+    ward = replace(WARD, nurses=nurses, cover=(CoverRow("D", (1,) * 7, "RN", weight=4),))
+    plan = plan_of(ward, SHORT, (Casual(march(2), WARD.shift("D"), "Ann"),))
+    assert lines_of(plan)["Cover"].text.endswith("If the casual has that skill, do not book a second nurse.")
+
+
 def test_each_loss_is_listed_and_each_rule_is_read_back_with_its_outcome():
     plan = plan_of(WEIGHTED)
     assert lines_of(plan)["Rules"].text == (
@@ -213,7 +222,7 @@ def test_a_repair_asks_for_nothing_on_the_days_before_its_first(first, is_past):
     assert cover.needs_action is rules.needs_action is not is_past
     assert ("before Friday 5 March are past: they needed 1 bank shift." in cover.text) is is_past
     assert ("before Friday 5 March are past: they have" in rules.text) is is_past
-    for asking in ("Ask the bank", "Gaps to send", "mend before posting"):
+    for asking in ("Ask the bank", "Gaps to send", "why the repair left this"):
         assert (asking in words_of(plan)) is not is_past
 
 

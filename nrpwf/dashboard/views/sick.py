@@ -94,17 +94,12 @@ def _cover(visit: Visit, call: SickCall) -> None:
 
 def _choose_cover(visit: Visit, call: SickCall, day: date, chosen: Sequence[Cover]) -> Cover:
     try:
-        options, suggested = call.candidates(chosen), call.suggested(chosen)
+        options = call.candidates(chosen)
     except InputError as error:
         blocks.note(error.headline)
         options = CoverOptions((), ())
-        suggested = NoColleague.CASUAL if call.is_short_on(day) else NoColleague.NOBODY
     choices: dict[str, Cover] = {_described(each): each.name for each in options.candidates}
-    choices[NoColleague.CASUAL.value] = NoColleague.CASUAL
-    is_short = call.is_short_on(day)
-    choices["Nobody: leave the shift short" if is_short else "Nobody: the shift has enough staff"] = (
-        NoColleague.NOBODY
-    )
+    choices |= _without_a_colleague(call, day)
     choices |= {
         _described(each): OnOvertime(each.name) if each.overtime else each.name for each in options.ring_list
     }
@@ -114,12 +109,19 @@ def _choose_cover(visit: Visit, call: SickCall, day: date, chosen: Sequence[Cove
     label = st.selectbox(
         f"Cover for {short_date(day)}",
         choices,
-        list(choices.values()).index(suggested),
+        list(choices.values()).index(call.suggested(day, options)),
         key=visit.key(f"cover-{call.nurse}-{day}-{chosen}"),
         label_visibility="collapsed",
     )
     _ranking(call, options, day)
     return choices[label]
+
+
+def _without_a_colleague(call: SickCall, day: date) -> dict[str, Cover]:
+    if not call.casual_would_do(day):
+        return {"The bank: list it as a gap, with the skill that is needed": NoColleague.NOBODY}
+    nobody = "leave the shift short" if call.is_short_on(day) else "the shift has enough staff"
+    return {NoColleague.CASUAL.value: NoColleague.CASUAL, f"Nobody: {nobody}": NoColleague.NOBODY}
 
 
 def _described(candidate: Candidate) -> str:

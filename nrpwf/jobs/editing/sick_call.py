@@ -88,6 +88,14 @@ class SickCall:
         misses += [(each.nurse, each.day) for each in after.points_lost]
         return (None, day) in misses or not after.ward.cover
 
+    def casual_would_do(self, day: date) -> bool:
+        """Whether any casual could stand in. If a skill is needed, a gap that names it is the one booking."""
+        before, after = (
+            sum(gap.nurses for gap in draft.assessment.gaps if gap.day == day)
+            for draft in (self.draft, self._with_casuals)
+        )
+        return after <= before
+
     def candidates(self, chosen: Sequence[Cover]) -> CoverOptions:
         """For the next lost day, after those for which cover has been chosen."""
         if (key := tuple(chosen)) not in self._ranked:
@@ -95,17 +103,17 @@ class SickCall:
             self._ranked[key] = rank_cover(self._with_locks, self._roster(chosen), self.nurse, day)
         return self._ranked[key]
 
-    def suggested(self, chosen: Sequence[Cover]) -> Cover:
-        """Suggest who takes the next lost day, after those for which cover has been chosen.
+    def suggested(self, day: date, options: CoverOptions) -> Cover:
+        """Suggest who takes a lost day, from its `candidates`.
 
         Overtime or a broken rule is the manager's decision, so the ring list is never suggested. Nor is a
         colleague who would cost as much as the gap does, such as by leaving another shift short.
         """
-        day = self.lost_days[len(chosen)]
         if not self.is_short_on(day):
             return NoColleague.NOBODY
-        best = next(iter(self.candidates(chosen).candidates), None)
-        return best.name if best and best.points < self._points_of_gap(day) else NoColleague.CASUAL
+        if options.candidates and options.candidates[0].points < self._points_of_gap(day):
+            return options.candidates[0].name
+        return NoColleague.CASUAL if self.casual_would_do(day) else NoColleague.NOBODY
 
     def covered(self, chosen: Sequence[Cover]) -> Draft:
         roster = filled(self._roster(chosen), dict.fromkeys(self._cells))
@@ -173,6 +181,10 @@ class SickCall:
     @cached_property
     def _uncovered(self) -> Draft:
         return self.covered([NoColleague.NOBODY] * len(self.lost_days))
+
+    @cached_property
+    def _with_casuals(self) -> Draft:
+        return self.covered([NoColleague.CASUAL] * len(self.lost_days))
 
     def _points_of_gap(self, day: date) -> float:
         """Find what leaving the day uncovered would cost. Required cover is worth any number of points."""

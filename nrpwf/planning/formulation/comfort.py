@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nrpwf.planning.formulation.breaks import breaks_due
-from nrpwf.planning.formulation.patterns import OFF_DAY, WORK_DAY, break_pattern, night_mask
+from nrpwf.planning.formulation.patterns import OFF_DAY, WORK_DAY, break_pattern, mask_of, night_mask
 from nrpwf.planning.formulation.problem import Problem, Schedule
 from nrpwf.planning.formulation.risk_terms import risk_terms
 from nrpwf.planning.formulation.terms import NO_MOST, Cost, Event, Heads, Tally, Tier, Window, costing
 from nrpwf.ward import Break, Emphasis, Limit, Run
+from nrpwf.ward.days import DAY
 from nrpwf.ward.nights import LATE_IN_A_RUN
 from nrpwf.ward.total_cover import heads_needed
 
@@ -32,7 +33,7 @@ WEIGHTS = {
     Emphasis.TIDIER: Weights(duty_near_the_peak=50, own_peak=200, lone_day=3000, known_risk=1500),
 }
 _SPLIT_WEEKEND, _CHANGE_OF_SHIFT, _NIGHTS_AGAIN, _LONG_RUN = 400, 100, 600, 300
-_STRAIGHT_INTO_NIGHTS = 400
+_STRAIGHT_INTO_NIGHTS, _NIGHT_INTO_LEAVE = 400, 3000
 _LONG_RUN_MINUTES = 40 * 60
 _HEAVY_WEEK = Cost(Tier.COMFORT, 700)
 _TIRED_TEAM = Cost(Tier.COMFORT, each=100, once=700)
@@ -53,6 +54,9 @@ def tidiness(problem: Problem, nurse: int, weights: Weights) -> Iterator[Tally]:
         Event((WORK_DAY, OFF_DAY), sundays, _SPLIT_WEEKEND),
         Event((OFF_DAY, WORK_DAY), sundays, _SPLIT_WEEKEND),
     ]
+    leave = problem.ward.leave_of(who)
+    if eves := mask_of(day for day, date in enumerate(problem.ward.dates) if date + DAY in leave):
+        events.append(Event((night,), eves, _NIGHT_INTO_LEAVE))
     assignments = range(1, len(problem.codes))
     events += [Event((1 << own, WORK_DAY & ~(1 << own)), every_day, _CHANGE_OF_SHIFT) for own in assignments]
     rules, paid = problem.rules[nurse], [s.paid_minutes for s in problem.ward.shifts if who.may_work(s)]

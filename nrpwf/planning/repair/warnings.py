@@ -45,7 +45,10 @@ def _caused_by_leave(posted: Posted, before: Assessment, after: Assessment, brok
             "the lost shifts, put their paid hours under Hours, on the Leave row in Requests."
         )
     if broken not in before.violations:
-        return f"{broken.message} Their leave has caused this, and the repair has left it as it is."
+        return (
+            f"{broken.message} Their leave has caused this, and the repair has left it as it is. You may "
+            "accept it, or change their shifts on the Roster."
+        )
     return None
 
 
@@ -59,7 +62,5 @@ def _past_mending(posted: Posted, broken: list[Violation]) -> str:
         "making up for leave": posted.on_leave[rows].any(),
     }
     if without := listed((words for words, applies in reasons.items() if applies), "or"):
-        return (
-            f"The repair could not restore some rules without {without}. They are listed under Broken rules."
-        )
-    return "The repair found no way to restore some rules. They are listed under Broken rules."
+        return f"The repair could not restore some rules without {without}. They are listed with the roster."
+    return "The repair found no way to restore some rules. They are listed with the roster."

@@ -4,7 +4,7 @@ The roster must carry it on. But what has been worked never blocks a plan, so th
 on which carrying it on would break another must.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import count
@@ -17,24 +17,37 @@ from nrpwf.ward.rules.record import Record
 from nrpwf.ward.rules.rule import Rule
 from nrpwf.ward.rules.run import Run
 from nrpwf.ward.shifts import OFF, Duty, Shift
+from nrpwf.ward.wording import counted, short_date
 
 
 def eased_for_unfinished_runs(ward: WardFacts, nurse: Nurse, rules: Sequence[Rule]) -> tuple[Rule, ...]:
     """Give a nurse's rules, with the least of a run lifted on the day beyond which it cannot go on."""
-    limits = [
-        rule for rule in rules if rule.weight is None and not (rule.asks_for_work or _least_of_work(rule))
-    ]
+    ends = _runs_cut_short(ward, nurse, rules)
+    return tuple(
+        replace(rule, lifted=rule.lifted | {ends[rule]}) if isinstance(rule, Run) and rule in ends else rule
+        for rule in rules
+    )
 
-    def eased(rule: Rule) -> Rule:
-        if (
-            isinstance(rule, Run)
-            and rule.weight is None
-            and (day := _cut_short_on(ward, nurse, rule, limits))
-        ):
-            return replace(rule, lifted=rule.lifted | {day})
-        return rule
 
-    return tuple(map(eased, rules) if nurse.history else rules)
+def unfinished_run_warnings(
+    ward: WardFacts, nurse: Nurse, rules: Sequence[Rule], line: Line
+) -> Iterator[str]:
+    """Tell of each such run that a line ends early, since it is not listed as a broken rule."""
+    for rule, day in _runs_cut_short(ward, nurse, rules).items():
+        if not any(shift.code in rule.shifts for shift in line.shifts_by_day.get(day, ())):
+            yield (
+                f"{nurse.name} has a run from Past shifts that ends before it has "
+                f"{counted(_least_of_work(rule), *rule.noun)}. It could not go on to {short_date(day)}, "
+                "because of leave or another rule that must be kept."
+            )
+
+
+def _runs_cut_short(ward: WardFacts, nurse: Nurse, rules: Sequence[Rule]) -> dict[Run, date]:
+    """Find each must whose run cannot be carried on, with the first day that is ruled out."""
+    musts = [rule for rule in rules if rule.weight is None] if nurse.history else []
+    limits = [rule for rule in musts if not (rule.asks_for_work or _least_of_work(rule))]
+    runs = (rule for rule in musts if isinstance(rule, Run))
+    return {rule: day for rule in runs if (day := _cut_short_on(ward, nurse, rule, limits))}
 
 
 def _least_of_work(rule: Rule) -> int:

@@ -50,7 +50,7 @@ def test_a_colleague_whose_day_is_locked_is_not_offered():
 def test_a_shift_with_staff_to_spare_needs_no_cover():
     call = SickCall(draft_of(codes=(*CODES[:3], "DOONNNO")), "Ann", march(1), march(2))
     assert [call.is_short_on(day) for day in call.lost_days] == [False, True]
-    assert call.suggested([]) is NoColleague.NOBODY
+    assert call.suggested(march(1), call.candidates([])) is NoColleague.NOBODY
 
 
 @pytest.mark.parametrize(("weight", "suggested"), [(100, NoColleague.CASUAL), (101, "Bo"), (None, "Bo")])
@@ -59,7 +59,16 @@ def test_a_colleague_is_not_suggested_if_that_only_moves_the_gap(weight, suggest
     ward = replace(WARD, nurses=WARD.nurses[:2], cover=cover)
     call = SickCall(draft_of(ward, ("DOOOOOO", "EOOOOOO")), "Ann", march(1), march(1))
     assert names(call.candidates([])) == ["Bo"]
-    assert call.suggested([]) == suggested
+    assert call.suggested(march(1), call.candidates([])) == suggested
+
+
+def test_a_duty_that_needs_a_skill_goes_to_the_bank_once_as_a_gap_and_not_also_as_a_casual():
+    nurses = (replace(WARD.nurses[0], skills=frozenset(["HCA"])), WARD.nurses[1])
+    ward = replace(WARD, nurses=nurses, cover=(CoverRow("D", (1, 0, 0, 0, 0, 0, 0), "HCA", weight=100),))
+    call = SickCall(draft_of(ward, ("DOOOOOO", "OOOOOOO")), "Ann", march(1), march(1))
+    assert not call.casual_would_do(march(1))
+    covered = call.covered([call.suggested(march(1), call.candidates([]))]).assessment
+    assert (covered.bank_shifts, [gap.who for gap in covered.gaps]) == (1, ["HCA"])
 
 
 def test_a_repair_keeps_the_past_and_the_locks_and_does_not_make_up_the_hours():

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from nrpwf.fatigue.assessment import assess
 from nrpwf.ward import Nurse, RuleRow, check
 from tests.wards import NO_RULES, history, request, roster_of, ward_of
 
@@ -31,3 +32,13 @@ def test_it_goes_on_for_as_long_as_it_can(past, changes, nights_due):
         )
 
     assert [is_too_short(nights) for nights in range(nights_due + 1)] == [True] * nights_due + [False]
+
+
+@pytest.mark.parametrize(("past", "line", "count"), [("DDDN", ".", 1), ("DDDN", "N", 0), ("...N", "NN", 0)])
+def test_a_run_that_had_to_end_early_gets_a_warning(past, line, count):
+    ward = ward_of([Nurse("Ann", 1, history=history(past))], 7, rules=BLOCKS)
+    warning = (
+        "Ann has a run from Past shifts that ends before it has 3 nights. It could not go on to Mon 1 Feb, "
+        "because of leave or another rule that must be kept."
+    )
+    assert assess(ward, roster_of(ward, line)).warnings == (warning,) * count
