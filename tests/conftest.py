@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import dataclass
 from datetime import datetime
@@ -5,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from openpyxl.worksheet.merge import MergedCellRange
 
 from nrpwf.cli import main
 from nrpwf.planning.run import SearchRun
@@ -14,6 +16,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+# Workbooks and XML are made of many small objects, which the collector would otherwise keep going over.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -33,6 +37,14 @@ def one_time_on_the_wall_sheet():
     started = datetime.now()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(wall, "datetime", SimpleNamespace(now=lambda: started))
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_borders_for_merged_cells():
+    """Working them out takes nearly half of openpyxl's time to load a result, and no test reads them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(MergedCellRange, "format", lambda _: None)
         yield
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from io import BytesIO
 
 import openpyxl
@@ -112,6 +113,17 @@ def plan_of(ward=WARD, codes=CODES, casuals=(), **changed):
 
 
 def planned_workbook(ward=WARD, codes=CODES, casuals=(), **changed):
+    if ward is WARD and codes is CODES and not (casuals or changed):
+        return _usual_planned_workbook()
+    return _planned_workbook(ward, codes, casuals, **changed)
+
+
+@cache
+def _usual_planned_workbook():
+    return _planned_workbook(WARD, CODES, ())
+
+
+def _planned_workbook(ward, codes, casuals, **changed):
     plan = plan_of(ward, codes, casuals, **changed)
     return ward_workbook(ward, result_sheets(plan.assessment, plan))
 

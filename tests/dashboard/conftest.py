@@ -1,9 +1,16 @@
 from types import SimpleNamespace
 
 import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
 
 from nrpwf.planning.results import Progress
 from tests.ward_books import plan_of
+
+
+@pytest.fixture(autouse=True)
+def no_search_for_components(monkeypatch):
+    """Each AppTest would read every installed package, to find components that the dashboard does not use."""
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
 
 
 @pytest.fixture

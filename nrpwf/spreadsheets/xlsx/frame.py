@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from io import BytesIO
+from typing import Literal
 from zipfile import ZipFile
 
 from openpyxl import Workbook, chart
@@ -67,15 +69,29 @@ def _range(area: Area) -> CellRange:
 
 
 def _styled(target: StyleableObject, style: Style) -> StyleableObject:
-    target.font = Font(name="Calibri", family=2, size=style.size, bold=style.bold, color=f"FF{style.colour}")
-    target.alignment = Alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap)
+    target.font = _font(style.size, style.bold, style.colour)
+    target.alignment = _alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap)
     target.number_format = style.number_format
     if style.fill:
-        target.fill = PatternFill("solid", fgColor=f"FF{style.fill}")
+        target.fill = _fill("solid", fgColor=f"FF{style.fill}")
     if style.border:
-        side = Side(style.border[0], color=f"FF{style.border[1]}")
-        target.border = Border(left=side, right=side, top=side, bottom=side)
+        target.border = _border(*style.border)
     return target
+
+
+# openpyxl is slow to make these and to compare them, but quick to see that two are the same object.
+_alignment, _fill = cache(Alignment), cache(PatternFill)
+
+
+@cache
+def _font(size: float, bold: bool, colour: str) -> Font:
+    return Font(name="Calibri", family=2, size=size, bold=bold, color=f"FF{colour}")
+
+
+@cache
+def _border(line: Literal["thin", "thick", "mediumDashed"], colour: str) -> Border:
+    side = Side(line, color=f"FF{colour}")
+    return Border(left=side, right=side, top=side, bottom=side)
 
 
 def _lay_out(page: Worksheet, sheet: Sheet) -> None:
