@@ -1,6 +1,6 @@
 import gc
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from types import SimpleNamespace
 
@@ -9,7 +9,10 @@ from hypothesis import HealthCheck, settings
 from openpyxl.worksheet.merge import MergedCellRange
 
 from nrpwf.cli import main
+from nrpwf.planning.parameters import POLISH
+from nrpwf.planning.preparing import prepare
 from nrpwf.planning.run import SearchRun
+from nrpwf.planning.search import polish
 from nrpwf.reporting.roster_sheets import wall
 
 settings.register_profile(
@@ -18,6 +21,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Workbooks and XML are made of many small objects, which the collector would otherwise keep going over.
 gc.set_threshold(100_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Compile before the workers start, or each of them would do it."""
+    if session.config.getoption("numprocesses", None):
+        prepare(lambda _: None, lambda: False)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def brief_tidying():
+    """Tidying is the longest stage, and the tests' wards are small enough to do with a quarter of it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(polish, "POLISH", replace(POLISH, tidying_effort=POLISH.tidying_effort // 4))
+        yield
 
 
 @pytest.fixture(autouse=True, scope="session")

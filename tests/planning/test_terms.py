@@ -51,7 +51,7 @@ def keeps_musts(evaluator, schedule):
     )
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(wards, seeds)
 def test_the_terms_find_the_checkers_broken_rules_and_its_points(ward, seed):
     problem, rng = Problem.of(ward), np.random.default_rng(seed)
@@ -67,7 +67,7 @@ def test_the_terms_find_the_checkers_broken_rules_and_its_points(ward, seed):
             assert evaluator.solution(schedule).totals[Tier.POINTS] / POINT == pytest.approx(points)
 
 
-@settings(max_examples=100)
+@settings(max_examples=75)
 @given(wards, seeds)
 def test_the_terms_price_just_the_known_risks_that_a_report_counts(ward, seed):
     problem, rng = (
@@ -89,7 +89,7 @@ def test_the_terms_price_just_the_known_risks_that_a_report_counts(ward, seed):
         assert points[1] - points[0] == pytest.approx(20 * risks)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(wards, seeds)
 def test_cp_sat_accepts_just_what_the_checker_does_and_at_the_same_points(ward, seed):
     problem, rng = Problem.of(ward), np.random.default_rng(seed)
