@@ -1,4 +1,4 @@
-"""The planning commands as whole processes. Run as ``python -m benchmarks.commands`` (six minutes)."""
+"""The planning commands as whole processes. Run as ``python -m benchmarks.commands`` (seven minutes)."""
 
 import json
 import tempfile

@@ -37,7 +37,7 @@ def keep_files(folder: Path, name: str, ward: Ward, planned: Planned) -> None:
 
 @cache
 def _compile() -> None:
-    """Once after installing, the first plan with points takes a minute longer."""
+    """Once after installing, the first plan with points has to compile the search."""
     _plan(SAMPLES["uk"](), 8)
 
 

@@ -8,7 +8,6 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import product
 
-from benchmarks.against_rules import lone
 from benchmarks.measuring import print_table
 from benchmarks.planning import plan
 from benchmarks.wards import listed_mixes, ward_of
@@ -34,7 +33,7 @@ def sizes() -> Rows:
                 f"{planned.seconds:.1f}",
                 f"{planned.megabytes:.0f}",
                 *(planned.figures[key] for key in ("peak_fatigue", "table_peak", "lower_bound")),
-                round(lone(planned.assessment) / copies * 6 / weeks),
+                round(planned.assessment.lone_days / copies * 6 / weeks),
                 len(planned.figures["violations"]),
             ]
 
