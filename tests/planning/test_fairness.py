@@ -65,6 +65,14 @@ def test_a_weekday_clinic_with_wide_limits_on_hours_has_even_hours_and_free_week
     assert not any("D" in line[5::7] + line[6::7] for line in lines_of(plan))
 
 
+def test_fixed_nights_that_score_nearly_alike_are_all_left_out_of_the_others_peak():
+    nurses = [Nurse(f"Nurse {n}", 3 if n < 3 else 1) for n in range(10)]
+    fixed = request("Nurse 0", 1, "Must", "N", days=3)
+    ward = with_new_defaults(ward_of(nurses, 14, cover=cover(N=2), requests=(fixed,)))
+    own, *others = (line.peak or 0 for line in plan_roster(ward, time_limit=6).assessment.lines)
+    assert max(others) < 5.3 < 5.8 < own
+
+
 def test_duties_that_pin_the_peak_do_not_raise_anyone_elses():
     fixed = replace(WARD, requests=(request("Nurse 4", 8, "Must", "N", days=3),))
     free, pinned = (plan_roster(ward, time_limit=AMPLE).assessment for ward in (WARD, fixed))

@@ -55,8 +55,11 @@ def _forced_above(capping: Capping, wanted: Peaks, clock: Clock) -> Flags:
 
 def _pin_forced(capping: Capping, forced: Flags, wanted: Peaks, clock: Clock) -> bool:
     """Pin the forced duties. Returns False if they belong to too many nurses."""
-    now = capping.peaks
-    if (fixed := forced & (capping.objective.problem.allowed & OFF_DAY == 0)).any():
+    now, is_fixed = capping.peaks, capping.objective.problem.allowed & OFF_DAY == 0
+    if (forced & is_fixed).any():
+        # A fixed duty just under these peaks, such as the night before the worst, would block the next step.
+        next_step = Peaks(wanted.true - CLEARLY, wanted.table - CLEARLY)
+        fixed = (forced | _forced_above(capping, next_step, clock)) & is_fixed
         capping.pins = capping.pins.adding(fixed, now)
         forced = _forced_above(capping, wanted, clock)
     # A nurse who may choose the days of such duties, as on permanent nights, must stay free to.
