@@ -75,11 +75,8 @@ def _cover(assessment: Assessment, first_day: date) -> OpeningLine:
             words.append(f"{idle:,} of the pool nurses {'has' if idle == 1 else 'have'} offered no days.")
     if casuals := [each for each in assessment.roster.casuals if each.day >= first_day]:
         words.append(f"Book a casual for {counted(len(casuals), 'other shift' if short else 'shift')}.")
-        if any(
-            gap.day == each.day and each.shift in gap.shifts and gap.skills
-            for gap in short
-            for each in casuals
-        ):
+        short_of_a_skill = {(gap.day, shift) for gap in short if gap.skills for shift in gap.shifts}
+        if any((each.day, each.shift) in short_of_a_skill for each in casuals):
             words.append(
                 "A shift has both a casual and a gap for a skill. If the casual has that skill, do not book "
                 "a second nurse."

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 from nrpwf.spreadsheets.grid import Cell, Grid, column_letters
 
 Value = str | float | date | time | None
+BorderLine = Literal["thin", "thick", "mediumDashed"]
 
 GENERAL, TEXT_FORMAT, DATE_FORMAT, TIME_FORMAT = "General", "@", "ddd d mmm yyyy", "hh:mm"
 
@@ -26,7 +27,7 @@ class Style(NamedTuple):
     align: Literal["general", "left", "center", "right"] = "general"
     wrap: bool = False
     number_format: str = GENERAL
-    border: tuple[Literal["thin", "thick", "mediumDashed"], str] | None = None
+    border: tuple[BorderLine, str] | None = None
     """The line and its colour, on all four sides."""
 
     def but(self, **changes: object) -> "Style":

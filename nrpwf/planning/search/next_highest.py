@@ -38,9 +38,11 @@ def _pin_and_lower(capping: Capping, clock: Clock) -> bool:
     # Pinning takes the first step for nothing, so it is worth keeping only for a second.
     wanted, worthwhile = Peaks(peak - CLEARLY, peak - CLEARLY), peak - 2 * CLEARLY
     forced = _forced_above(capping, wanted, clock)
-    if not (
-        _pin_forced(capping, forced, wanted, clock) if forced.any() else _pin_a_few(capping, wanted, clock)
-    ):
+    if forced.any():
+        has_pinned = _pin_forced(capping, forced, wanted, worthwhile, clock)
+    else:
+        has_pinned = _pin_a_few(capping, wanted, clock)
+    if not has_pinned:
         return False
     if not Floor(capping).rule_out(worthwhile, clock.portion(NEXT_HIGHEST.look_part)):
         descend(capping, clock)
@@ -53,13 +55,12 @@ def _forced_above(capping: Capping, wanted: Peaks, clock: Clock) -> Flags:
     return capping.pins.above(nearest, wanted)
 
 
-def _pin_forced(capping: Capping, forced: Flags, wanted: Peaks, clock: Clock) -> bool:
+def _pin_forced(capping: Capping, forced: Flags, wanted: Peaks, worthwhile: int, clock: Clock) -> bool:
     """Pin the forced duties. Returns False if they belong to too many nurses."""
     now, is_fixed = capping.peaks, capping.objective.problem.allowed & OFF_DAY == 0
     if (forced & is_fixed).any():
         # A fixed duty just under these peaks, such as the night before the worst, would block the next step.
-        next_step = Peaks(wanted.true - CLEARLY, wanted.table - CLEARLY)
-        fixed = (forced | _forced_above(capping, next_step, clock)) & is_fixed
+        fixed = (forced | _forced_above(capping, Peaks(worthwhile, worthwhile), clock)) & is_fixed
         capping.pins = capping.pins.adding(fixed, now)
         forced = _forced_above(capping, wanted, clock)
     # A nurse who may choose the days of such duties, as on permanent nights, must stay free to.

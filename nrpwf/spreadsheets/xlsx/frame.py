@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from io import BytesIO
-from typing import Literal
 from zipfile import ZipFile
 
 from openpyxl import Workbook, chart
@@ -32,7 +31,17 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from nrpwf.spreadsheets.sheet import Area, BarChart, Highlight, Sheet, Style, Validation, Value, address
+from nrpwf.spreadsheets.sheet import (
+    Area,
+    BarChart,
+    BorderLine,
+    Highlight,
+    Sheet,
+    Style,
+    Validation,
+    Value,
+    address,
+)
 from nrpwf.spreadsheets.values import text
 from nrpwf.spreadsheets.xlsx.cells import distinct_entries
 from nrpwf.spreadsheets.xlsx.references import sheet_prefix
@@ -89,7 +98,7 @@ def _font(size: float, bold: bool, colour: str) -> Font:
 
 
 @cache
-def _border(line: Literal["thin", "thick", "mediumDashed"], colour: str) -> Border:
+def _border(line: BorderLine, colour: str) -> Border:
     side = Side(line, color=f"FF{colour}")
     return Border(left=side, right=side, top=side, bottom=side)
 
